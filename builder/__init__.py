@@ -1,0 +1,62 @@
+"""Labelled tables and expressions to a styled .xlsx. It knows no fish.
+
+Internal: the templates' interface, not covered by the compatibility promise. See docs/architecture.md.
+"""
+
+from ._axis import Axis
+from ._blocks import Cells, Chart, Grid
+from ._book import Book, Sheet
+from ._expression import Expression
+from ._formats import GENERAL, PERCENT, Format, decimals, sized_for
+from ._functions import (
+    exp,
+    if_error,
+    is_number,
+    join,
+    ln,
+    maximum,
+    minimum,
+    pick,
+    position,
+    rounded,
+    sqrt,
+    where,
+)
+from ._limits import BuildError
+from ._solvers import find_root, fixed_point, solve_linear
+from ._table import Allowed, Table
+from ._write import to_xlsx
+
+__all__ = [
+    "GENERAL",
+    "PERCENT",
+    "Allowed",
+    "Axis",
+    "Book",
+    "BuildError",
+    "Cells",
+    "Chart",
+    "Expression",
+    "Format",
+    "Grid",
+    "Sheet",
+    "Table",
+    "decimals",
+    "exp",
+    "find_root",
+    "fixed_point",
+    "if_error",
+    "is_number",
+    "join",
+    "ln",
+    "maximum",
+    "minimum",
+    "pick",
+    "position",
+    "rounded",
+    "sized_for",
+    "solve_linear",
+    "sqrt",
+    "to_xlsx",
+    "where",
+]

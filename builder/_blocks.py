@@ -1,0 +1,208 @@
+"""What a sheet is made of, top to bottom: grids of tables, lists of single cells, text and charts."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishsheets._vocabulary import Role
+
+from ._axis import Axis
+from ._expression import Expression
+from ._formats import GENERAL, Format
+from ._functions import if_error, where
+from ._limits import BuildError, check_name
+from ._table import Allowed, Table
+
+PASSED = "OK"
+
+
+class Holder:
+    """Somewhere to put tables. Each method says what the cells mean; the theme says how they look."""
+
+    rows: tuple[Axis, ...] = ()
+
+    def __init__(self) -> None:
+        self.tables: list[Table] = []
+
+    def input(
+        self,
+        name: str,
+        title: str,
+        values: ArrayLike,
+        allowed: Allowed,
+        *,
+        columns: Axis | None = None,
+        unit: str = "",
+        format: Format = GENERAL,
+    ) -> Table:
+        """Numbers that a reader may change, rows first. NaN leaves a cell empty."""
+        table = Table(name, title, Role.INPUT, self.rows, columns, unit, format, allowed=allowed)
+        numbers, shape = np.asarray(values, dtype=float), tuple(map(len, table.axes))
+        if numbers.shape != shape:
+            raise BuildError(f"{name!r} needs values of shape {shape}, not {numbers.shape}")
+        if np.isinf(numbers).any():
+            raise BuildError(f"{name!r} holds an infinite value")
+        table.values = numbers.astype(object).reshape(table.height, table.width)
+        table.values[np.isnan(numbers).reshape(table.values.shape)] = None
+        return self.add(table)
+
+    def working(
+        self,
+        name: str,
+        title: str,
+        formula: Expression | None = None,
+        *,
+        columns: Axis | None = None,
+        unit: str = "",
+        format: Format = GENERAL,
+    ) -> Table:
+        """A step of the calculation. Without a formula, fill it by assigning to its cells."""
+        return self._computed(Table(name, title, Role.WORKING, self.rows, columns, unit, format), formula)
+
+    def result(
+        self,
+        name: str,
+        title: str,
+        formula: Expression | None = None,
+        *,
+        columns: Axis | None = None,
+        unit: str = "",
+        format: Format = GENERAL,
+    ) -> Table:
+        """What a reader came for."""
+        return self._computed(Table(name, title, Role.RESULT, self.rows, columns, unit, format), formula)
+
+    def verdict(self, name: str, title: str, holds: Expression, otherwise: str) -> Table:
+        """A condition shown in words, and in red where it fails."""
+        words = if_error(where(holds, PASSED, otherwise), otherwise)
+        format = Format(GENERAL.code, max(GENERAL.width, len(otherwise) + 1))
+        return self._computed(Table(name, title, Role.CHECK, self.rows, format=format), words)
+
+    def add(self, table: Table) -> Table:
+        check_name(table.name)
+        self.tables.append(table)
+        return table
+
+    def _computed(self, table: Table, formula: Expression | None) -> Table:
+        if formula is not None:
+            if table.columns is None:
+                down = {axis.whole for axis in self.rows}
+                table.columns = next((a for a in formula.free_axes() if a.whole not in down), None)
+            table[()] = formula
+        return self.add(table)
+
+
+class Cells(Holder):
+    """Single values, one to a line, each with its title and unit."""
+
+    def __init__(self, caption: str) -> None:
+        super().__init__()
+        self.caption = caption
+
+    def add(self, table: Table) -> Table:
+        if table.axes:
+            raise BuildError(f"{table.name!r} has axes, so it belongs in a grid")
+        return super().add(table)
+
+
+class Footer(Holder):
+    """One line under a table of a grid, such as its totals."""
+
+    def __init__(self, above: Table, label: str) -> None:
+        super().__init__()
+        self.above, self.label = above, label
+
+    def add(self, table: Table) -> Table:
+        if self.tables or table.width != self.above.width:
+            raise BuildError(f"{table.name!r} does not fit the one line under {self.above.name!r}")
+        return super().add(table)
+
+
+class Grid(Holder):
+    """Tables side by side that share their rows. With several row axes, the last runs fastest."""
+
+    def __init__(self, caption: str, rows: tuple[Axis, ...]) -> None:
+        super().__init__()
+        self.caption, self.rows = caption, rows
+        self.footers: list[Footer] = []
+        self.label_columns = [self._label_column(level) for level in range(len(rows))]
+
+    def below(self, table: Table, label: str) -> Footer:
+        """The place under a table, on the line with this label."""
+        if table not in self.tables:
+            raise BuildError(f"{table.name!r} is not in the grid {self.caption!r}")
+        if any(footer.above is table and footer.label == label for footer in self.footers):
+            raise BuildError(f"the line {label!r} under {table.name!r} is taken")
+        self.footers.append(Footer(table, label))
+        return self.footers[-1]
+
+    @property
+    def labels(self) -> Table:
+        """The innermost row labels, for use in formulas: users' text is pointed at, never quoted."""
+        return self.label_columns[-1]
+
+    def _label_column(self, level: int) -> Table:
+        labels = [[row[level]] for row in itertools.product(*(axis.labels for axis in self.rows))]
+        title = self.rows[level].title
+        return Table(f"labels of {title}", title, Role.SETTING, self.rows, values=np.array(labels, object))
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A live chart of tables from one grid: a series for each column, along the grid's rows."""
+
+    style: Literal["bars", "lines"]
+    title: str
+    tables: Sequence[Table]
+    value_title: str
+    value_format: str = "General"
+    from_zero: bool = True
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Charts side by side, as wide as the page together."""
+
+    charts: Sequence[Chart]
+    height: int  # in rows
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph, or one live line, under an optional caption."""
+
+    content: str | Table
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Link:
+    sheet: str
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Text in a cell style, for the key."""
+
+    text: str
+    style: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Rows of wrapped text in columns of given widths."""
+
+    caption: str
+    widths: Sequence[int]
+    rows: Sequence[Sequence[str | Link | Sample | Table]]
+    headings: Sequence[str] = field(default=())
+    name: str = ""
+
+
+Block = Cells | Grid | Charts | Text | Listing

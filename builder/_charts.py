@@ -1,0 +1,150 @@
+"""Native, live charts."""
+
+import bisect
+import itertools
+from collections.abc import Iterator
+
+from openpyxl.chart import BarChart, ScatterChart
+from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
+from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
+from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.legend import Legend
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel, XYSeries
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
+from openpyxl.worksheet.worksheet import Worksheet
+
+from fishsheets._vocabulary import column_letters, sheet_prefix
+
+from . import _theme as theme
+from ._blocks import Chart, Charts, Grid
+from ._book import Book
+from ._layout import Layout
+from ._limits import BuildError, check_text
+from ._render import address
+
+_EMU_PER_DIGIT = 7 * 9525
+_MOST_LABELLED_BARS = 24
+
+
+def draw_charts(worksheet: Worksheet, block: Charts, top: int, layout: Layout, book: Book) -> None:
+    share = layout.page_width / len(block.charts)
+    for number, chart in enumerate(block.charts):
+        drawn = _chart(chart, book)
+        drawn.anchor = TwoCellAnchor(  # type: ignore[assignment]
+            _from=_marker(layout, number * share + 0.2, top),
+            to=_marker(layout, (number + 1) * share - 0.5, top + block.height),
+        )
+        worksheet.add_chart(drawn)
+
+
+def _marker(layout: Layout, across: float, row: int) -> AnchorMarker:
+    edges = [0.0, *itertools.accumulate(layout.widths)]
+    column = bisect.bisect_right(edges, across) - 1
+    return AnchorMarker(col=column, colOff=int((across - edges[column]) * _EMU_PER_DIGIT), row=row - 1)
+
+
+def _chart(chart: Chart, book: Book) -> BarChart | ScatterChart:
+    grid = _grid_of(chart, book)
+    live = book.live_labels.get(grid.rows[-1].whole)
+    labels = sheet_prefix(grid.labels.placed.sheet) + address(grid.labels)
+    drawn: BarChart | ScatterChart
+    if chart.style == "bars":
+        drawn = _bars(chart, labels, grid.labels.height)
+    elif live is None and any(isinstance(label, str) for label in grid.rows[-1].labels):
+        raise BuildError(f"the chart {chart.title!r} draws lines, so its rows need numbers as labels")
+    else:
+        drawn = _lines(chart, labels)
+    drawn.title = _title(chart.title, 12, bold=True)
+    drawn.legend = Legend(legendPos="b", overlay=False, txPr=_lettering(10))
+    drawn.varyColors = False
+    drawn.roundedCorners = False
+    drawn.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=theme.RULE))
+    _dress(drawn.x_axis, grid.labels.title if live is None else live.title, "General")
+    _dress(drawn.y_axis, chart.value_title, chart.value_format)
+    drawn.x_axis.axPos = "b"
+    drawn.x_axis.tickLblPos = "low"
+    drawn.y_axis.scaling.min = 0 if chart.from_zero else None
+    drawn.y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill=theme.RULE)))
+    return drawn
+
+
+def _grid_of(chart: Chart, book: Book) -> Grid:
+    for block in (block for sheet in book.sheets for block in sheet.blocks):
+        if isinstance(block, Grid) and all(table in block.tables for table in chart.tables):
+            return block
+    raise BuildError(f"the tables of the chart {chart.title!r} must stand in one grid")
+
+
+def _columns(chart: Chart) -> Iterator[tuple[SeriesLabel, NumDataSource, str]]:
+    """The heading, the values and the colour of each series."""
+    colours = itertools.cycle(theme.SERIES_COLOURS)
+    for table in chart.tables:
+        place = table.placed
+        for column in range(place.left, place.left + table.width):
+            letters = column_letters(column)
+            start = f"{sheet_prefix(place.sheet)}${letters}$"
+            cells = f"{start}{place.top}:${letters}${place.top + table.height - 1}"
+            yield SeriesLabel(StrRef(f"{start}{place.top - 1}")), NumDataSource(NumRef(cells)), next(colours)
+
+
+def _bars(chart: Chart, labels: str, count: int) -> BarChart:
+    drawn = BarChart(gapWidth=80, overlap=-5)
+    columns = list(_columns(chart))
+    for number, (heading, values, colour) in enumerate(columns):
+        series = Series(number, number, tx=heading, val=values, cat=AxDataSource(strRef=StrRef(labels)))
+        series.graphicalProperties = GraphicalProperties(solidFill=colour)
+        series.invertIfNegative = False
+        if count * len(columns) <= _MOST_LABELLED_BARS:
+            # openpyxl would write a format here without an attribute that Excel needs; the cells' own serves.
+            series.dLbls = DataLabelList(txPr=_lettering(10), dLblPos="outEnd", showVal=True)
+            for other in ("showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize"):
+                setattr(series.dLbls, other, False)
+        drawn.series.append(series)
+    return drawn
+
+
+def _lines(chart: Chart, labels: str) -> ScatterChart:
+    drawn = ScatterChart(scatterStyle="lineMarker")
+    symbols = itertools.cycle(theme.SERIES_MARKERS)
+    for number, (heading, values, colour) in enumerate(_columns(chart)):
+        series = XYSeries(number, number, tx=heading, yVal=values, xVal=AxDataSource(NumRef(labels)))
+        series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=22_000))
+        filled = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
+        series.marker = Marker(next(symbols), 6, filled)
+        series.smooth = False
+        drawn.series.append(series)
+    return drawn
+
+
+def _dress(axis: NumericAxis | TextAxis, title: str, number_format: str) -> None:
+    axis.delete = False  # openpyxl 3.1 hides axes unless told
+    axis.title = _title(title, 10)
+    axis.txPr = _lettering(10)
+    axis.numFmt = NumFmt(number_format, sourceLinked=False)
+    axis.majorGridlines = None
+    axis.majorTickMark = "out"
+    axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=theme.GREY))
+
+
+def _letters(size: int, bold: bool = False) -> CharacterProperties:
+    colour = theme.NAVY if bold else theme.INK
+    return CharacterProperties(sz=100 * size, b=bold, solidFill=colour, latin=Font(typeface=theme.FONT))
+
+
+def _lettering(size: int) -> RichText:
+    paragraph = Paragraph(ParagraphProperties(defRPr=_letters(size)), _letters(size))
+    paragraph.r = []
+    return RichText(p=[paragraph])
+
+
+def _title(text: str, size: int, bold: bool = False) -> Title:
+    check_text(text)
+    run = RegularTextRun(_letters(size, bold), text)
+    paragraph = Paragraph(ParagraphProperties(defRPr=_letters(size, bold)), r=[run])
+    return Title(Text(rich=RichText(p=[paragraph])), overlay=False)

@@ -1,0 +1,167 @@
+"""Each kind of block, drawn where the layout put it."""
+
+from openpyxl.styles import Alignment
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from fishsheets._vocabulary import COLUMN_LABELS, ROW_LABELS, Role, column_letters, sheet_prefix
+
+from . import _theme as theme
+from ._axis import Axis, Index
+from ._blocks import Cells, Charts, Grid, Link, Listing, Sample, Text
+from ._book import LiveLabels, Sheet
+from ._canvas import Canvas
+from ._charts import draw_charts
+from ._generated import ALL_WELL
+from ._layout import STATUS_ROW, Layout, caption_of, footer_labels, has_groups, heading_of
+from ._table import Place, Table
+from ._text import lines_of
+
+
+class Painter:
+    def __init__(self, canvas: Canvas, sheet: Sheet, layout: Layout) -> None:
+        self.canvas, self.sheet, self.layout = canvas, sheet, layout
+
+    def paint(self) -> None:
+        self._masthead()
+        for block, top in zip(self.sheet.blocks, self.layout.tops, strict=True):
+            if caption := caption_of(block):
+                self.canvas.put(top, 1, caption, theme.CAPTION)
+                self.canvas.set_height(top, theme.CAPTION_HEIGHT)
+                top += 1
+            match block:
+                case Text():
+                    self._text(block, top)
+                case Cells():
+                    self._cells(block)
+                case Listing():
+                    self._listing(block, top)
+                case Grid():
+                    self._grid(block)
+                case Charts():
+                    draw_charts(self.canvas.worksheet, block, top, self.layout, self.sheet.book)
+
+    def _masthead(self) -> None:
+        self.canvas.put(1, 1, self.sheet.title, theme.TITLE)
+        self.canvas.set_height(1, theme.TITLE_HEIGHT)
+        self.canvas.put(2, 1, self.sheet.purpose, theme.PURPOSE)
+        if self.sheet.status is not None:
+            self.canvas.declare(self.sheet.status, theme.STATUS)
+            line = f"A{STATUS_ROW}:{column_letters(len(self.layout.pages[0]))}{STATUS_ROW}"
+            failed = f'LEFT($A${STATUS_ROW},{len(ALL_WELL)})<>"{ALL_WELL}"'
+            self.canvas.worksheet.conditional_formatting.add(line, theme.alarm(failed))
+
+    def _text(self, block: Text, top: int) -> None:
+        if isinstance(block.content, Table):
+            self.canvas.declare(block.content)
+            return
+        # A line to a row, running over the empty cells beside it: wrapping would need merged cells.
+        for row, line in enumerate(lines_of(block.content, self.layout.page_width), start=top):
+            self.canvas.put(row, 1, line, theme.TEXT)
+
+    def _cells(self, block: Cells) -> None:
+        for table in block.tables:
+            self.canvas.put(table.placed.top, 1, table.title, theme.LABEL)
+            self.canvas.declare(table)
+            self.canvas.put(table.placed.top, 3, table.unit, theme.ASIDE)
+
+    def _listing(self, block: Listing, top: int) -> None:
+        for column, heading in enumerate(block.headings, start=1):
+            self.canvas.put(top, column, heading, theme.LABEL_HEADING)
+        top += bool(block.headings)
+        for row, line in enumerate(block.rows, start=top):
+            lines = 1
+            for column, item in enumerate(line, start=1):
+                if isinstance(item, Table):
+                    self.canvas.declare(item)
+                elif isinstance(item, Sample):
+                    self.canvas.put(row, column, item.text, item.style).alignment = Alignment("left", "center")
+                elif isinstance(item, Link):
+                    cell = self.canvas.put(row, column, item.sheet, theme.LINK)
+                    cell.hyperlink = Hyperlink(cell.coordinate, location=sheet_prefix(item.sheet) + "A1")
+                else:
+                    is_term = column == 1 and not block.headings
+                    self.canvas.put(row, column, item, theme.TERM if is_term else theme.LISTED)
+                    lines = max(lines, len(lines_of(item, self.layout.widths[column - 1] - 1)))
+            self.canvas.set_height(row, lines * theme.LINE_HEIGHT + 4)
+        if block.name:
+            self.canvas.name(block.name, top, 1, len(block.rows), len(block.widths))
+
+    def _grid(self, grid: Grid) -> None:
+        first, height = grid.labels.placed.top, grid.labels.height
+        self._headings(grid, first - 1)
+        for axis, labels in zip(grid.rows, grid.label_columns, strict=True):
+            self._row_labels(grid, axis, labels)
+        for table in grid.tables:
+            self.canvas.declare(table)
+            self.canvas.name(table.name + ROW_LABELS, first, 1, height, len(grid.rows))
+            self._name_columns(table, first - 1)
+        width = len(grid.rows) + sum(table.width for table in grid.tables)
+        for row, label in enumerate(footer_labels(grid), start=first + height):
+            self.canvas.put(row, 1, label, theme.TOTAL_LABEL)
+            for column in range(2, width + 1):
+                self.canvas.put(row, column, None, theme.TOTAL)
+        for table in (table for footer in grid.footers for table in footer.tables):
+            self.canvas.declare(table, theme.TOTAL if table.role is Role.WORKING else None)
+            self._name_columns(table, first - 1)
+        groups = [table for table in grid.tables if table.columns is not None]
+        edges = {edge for table in groups for edge in (table.placed.left, table.placed.left + table.width)}
+        for column in sorted(edges - {width + 1}):
+            self.canvas.rule_left(range(first - 2, first + height + len(footer_labels(grid))), column)
+
+    def _name_columns(self, table: Table, heading_row: int) -> None:
+        if table.columns is not None:
+            self.canvas.name(table.name + COLUMN_LABELS, heading_row, table.placed.left, 1, table.width)
+
+    def _headings(self, grid: Grid, row: int) -> None:
+        lines = 1
+
+        def put(column: int, heading: str | float, style: str) -> None:
+            nonlocal lines
+            self.canvas.put(row, column, heading, style)
+            lines = max(lines, len(lines_of(str(heading), self.layout.widths[column - 1] - 1.5)))
+
+        for column, axis in enumerate(grid.rows, start=1):
+            put(column, axis.title, theme.LABEL_HEADING)
+        for table in grid.tables:
+            left = table.placed.left
+            if table.columns is None:
+                put(left, heading_of(table), theme.HEADING)
+                continue
+            live = self._live_labels(grid, table.columns)
+            for number, label in enumerate(table.columns.labels):
+                if live is None:
+                    put(left + number, label, theme.HEADING)
+                else:
+                    self._echo(
+                        live,
+                        table.columns[number],
+                        (),
+                        Place(self.sheet.name, row, left + number),
+                        theme.HEADING,
+                    )
+        self.canvas.set_height(row, lines * theme.LINE_HEIGHT + 3)
+        if has_groups(grid):
+            self._group_titles(grid, row - 1)
+
+    def _group_titles(self, grid: Grid, row: int) -> None:
+        for table in grid.tables:
+            if table.columns is not None:
+                self.canvas.put(row, table.placed.left, heading_of(table), theme.GROUP)
+                for column in range(table.placed.left + 1, table.placed.left + table.width):
+                    self.canvas.put(row, column, None, theme.GROUP)
+
+    def _row_labels(self, grid: Grid, axis: Axis, labels: Table) -> None:
+        live = self._live_labels(grid, axis)
+        if live is None:
+            self.canvas.fill(labels, theme.LABEL)
+        else:
+            self._echo(live, Index(axis), grid.rows, labels.placed, theme.LABEL)
+
+    def _echo(self, live: LiveLabels, index: Index, rows: tuple[Axis, ...], place: Place, style: str) -> None:
+        echoes = Table(live.table.name, live.title, Role.WORKING, rows, format=live.format, place=place)
+        echoes[()] = live.table[index]
+        self.canvas.fill(echoes, style)
+
+    def _live_labels(self, grid: Grid, axis: Axis) -> LiveLabels | None:
+        live = self.sheet.book.live_labels.get(axis.whole)
+        return None if live is None or live.table in grid.tables else live

@@ -1,0 +1,58 @@
+"""The functions that a template may use: all in Excel 2007, and the same in every engine."""
+
+from functools import reduce
+
+from ._axis import Axis
+from ._expression import Expression, Operand, as_expression, call, operation
+
+
+def exp(power: Operand) -> Expression:
+    return call("EXP", power)
+
+
+def ln(number: Operand) -> Expression:
+    return call("LN", number)
+
+
+def sqrt(number: Operand) -> Expression:
+    return call("SQRT", number)
+
+
+def rounded(number: Operand, decimals: int = 0) -> Expression:
+    """Halves go away from zero."""
+    return call("ROUND", number, decimals)
+
+
+def maximum(*numbers: Operand) -> Expression:
+    return call("MAX", *numbers)
+
+
+def minimum(*numbers: Operand) -> Expression:
+    return call("MIN", *numbers)
+
+
+def where(condition: Expression, then: Operand, otherwise: Operand) -> Expression:
+    return call("IF", condition, then, otherwise)
+
+
+def if_error(value: Expression, instead: Operand) -> Expression:
+    return call("IFERROR", value, instead)
+
+
+def is_number(value: Expression) -> Expression:
+    return call("ISNUMBER", value)
+
+
+def join(*parts: Operand) -> Expression:
+    """Text and numbers run together. Round the numbers first: TEXT's formats vary with the locale."""
+    return reduce(lambda left, right: operation("&", left, right), map(as_expression, parts))
+
+
+def position(value: Operand, table: Expression, axis: Axis) -> Expression:
+    """Where a value first stands along an axis, counted from 1."""
+    return call("MATCH", value, table.over(axis), 0)
+
+
+def pick(table: Expression, axis: Axis, place: Operand) -> Expression:
+    """The value at a computed place along an axis, counted from 1."""
+    return call("INDEX", table.over(axis), place)

@@ -1,0 +1,116 @@
+"""The sheets that every workbook gets: cover, checks and names. They are derived, so they cannot drift."""
+
+import operator
+from collections import Counter
+from dataclasses import replace
+from functools import reduce
+
+from fishsheets._vocabulary import FAULTS_NAME, FORMAT_NAME, INDEX_NAME, KIND_NAME, VERSION, Role
+
+from . import _theme as theme
+from ._axis import Axis
+from ._blocks import Link, Listing, Sample
+from ._book import Book, Sheet
+from ._expression import Expression, call
+from ._functions import if_error, join, pick, position, where
+from ._limits import BuildError
+from ._table import Allowed, Table
+
+ALL_WELL = "All "  # how the status line begins when it is not red
+_FAILED = "FAILED"
+_OPPOSITE = {">=": "<", ">": "<=", "<=": ">"}
+_COVER_WIDTHS = (25, 82)
+_KEY = (
+    (Sample("Input", theme.INPUT), "Yours to change. Everything else follows at once."),
+    (Sample("Working", theme.WORKING), "A formula. Select the cell to read it."),
+    (Sample("Result", theme.RESULT), "A formula whose value is a finding."),
+    (
+        Sample("Other rule", theme.EXCEPTION),
+        "Italics mark a formula that differs from the rest of its table.",
+    ),
+    ("Protection", "Only inputs are unlocked, to prevent slips. There is no password."),
+)
+
+
+def completed(described: Book) -> Book:
+    """A copy of the workbook with the generated sheets and status lines added."""
+    book = replace(described, sheets=[], settings=[])
+    book.setting(KIND_NAME, "Kind of workbook", book.kind)
+    book.setting(FORMAT_NAME, "Format version", book.format_version)
+    book.settings += described.settings
+    cover = book.sheet("Cover", book.title, book.subtitle)
+    for sheet in described.sheets:
+        book.sheet(sheet.name, sheet.title, sheet.purpose).blocks = sheet.blocks
+    checks = book.sheet("Checks", "Checks", "Live tests of the inputs and the arithmetic.")
+    names = book.sheet("Names", "Defined names", "The name by which a program finds each table.")
+
+    summary = _fill_checks(checks, _input_checks(book) | book.checks)
+    for number, sheet in enumerate(book.sheets, start=1):
+        if sheet is not checks and sheet is not names:
+            sheet.status = Table(f"status_of_sheet_{number}", "Verdict of the checks, repeated", Role.NOTE)
+            sheet.status[()] = summary
+    _fill_cover(cover, book)
+    _fill_names(names, book)
+    return book
+
+
+def _input_checks(book: Book) -> dict[str, Expression]:
+    return {
+        f"{table.title} (sheet {sheet.name}) must be {table.allowed}.": _breaches(table, table.allowed)
+        for sheet in book.sheets
+        for table in sheet.tables()
+        if table.allowed is not None
+    }
+
+
+def _breaches(table: Table, allowed: Allowed) -> Expression:
+    cells = table.over(*table.axes)
+    expected = call("COUNTA", cells) if allowed.blank else table.height * table.width
+    counts = [expected - table.count(*table.axes)]
+    for symbol, limit in allowed.conditions():
+        # A decimal point inside a criterion's quotes would be misread where the comma is the decimal mark.
+        opposite = _OPPOSITE[symbol]
+        criterion = f"{opposite}{limit:.0f}" if limit == round(limit) else join(opposite, limit)
+        counts.append(call("COUNTIF", cells, criterion))
+    return reduce(operator.add, counts)
+
+
+def _fill_checks(sheet: Sheet, checks: dict[str, Expression]) -> Table:
+    if not checks:
+        raise BuildError("a workbook needs at least one input or check")
+    rules = Axis("Rule", checks)
+    grid = sheet.grid(rules)
+    faults = grid.working(FAULTS_NAME, "Faults found")
+    for rule, count in checks.items():
+        faults[rules.at(rule)] = if_error(count, 1)
+    verdicts = grid.verdict("check_verdict", "Verdict", faults.equals(0), _FAILED)
+    first_broken = pick(grid.labels, rules, position(_FAILED, verdicts, rules))
+    sheet.status = Table("check_summary", "Verdict of the checks", Role.NOTE)
+    sheet.status[()] = where(
+        faults.sum(rules).equals(0), f"{ALL_WELL}checks pass.", join("CHECK FAILED: ", first_broken)
+    )
+    return sheet.status
+
+
+def _fill_cover(cover: Sheet, book: Book) -> None:
+    settings: list[tuple[str, str | Table]] = [(table.title, table) for table in book.settings]
+    cover.blocks += [
+        Listing("About this workbook", _COVER_WIDTHS, list(book.about.items())),
+        Listing("Sheets", _COVER_WIDTHS, [(Link(sheet.name), sheet.purpose) for sheet in book.sheets[1:]]),
+        Listing("Key", _COVER_WIDTHS, _KEY),
+        Listing("Fixed when built", _COVER_WIDTHS, [*settings, ("Built with", f"fishsheets {VERSION}")]),
+    ]
+
+
+def _fill_names(names: Sheet, book: Book) -> None:
+    rows = [
+        (table.name, table.role.value, table.title, table.unit, sheet.name)
+        for sheet in book.sheets
+        for table in sheet.tables()
+    ]
+    name, count = Counter([INDEX_NAME, *(row[0] for row in rows)]).most_common(1)[0]
+    if count > 1:
+        raise BuildError(f"{count} tables are named {name!r}")
+    widths = [min(62, 3 + max(len(row[column]) for row in rows)) for column in range(5)]
+    names.text("A table's labels are under its name followed by __rows or __columns.")
+    names.blocks.append(Listing("", widths, rows, ("Name", "Role", "Meaning", "Unit", "Sheet"), INDEX_NAME))

@@ -1,0 +1,159 @@
+"""A named table over labelled axes, and the rules that fill it."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fishsheets._vocabulary import Role
+
+from ._axis import Axis, Index
+from ._expression import Expression, Operand, Reference, as_expression
+from ._formats import GENERAL, Format
+from ._limits import BuildError
+
+Key = Axis | Index | tuple[Axis | Index, ...]
+Positions = Mapping[Axis, int]
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """The numbers that an input accepts. One statement gives its validation, its check and its wording."""
+
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    blank: bool = False
+
+    def conditions(self) -> list[tuple[str, float]]:
+        limits = ((">=", self.at_least), (">", self.above), ("<=", self.at_most))
+        return [(symbol, limit) for symbol, limit in limits if limit is not None]
+
+    def admits(self, number: float) -> bool:
+        return (
+            (self.at_least is None or number >= self.at_least)
+            and (self.above is None or number > self.above)
+            and (self.at_most is None or number <= self.at_most)
+        )
+
+    def __str__(self) -> str:
+        wording = {">=": "{:g} or more", ">": "above {:g}", "<=": "at most {:g}"}
+        limits = " and ".join(wording[symbol].format(limit) for symbol, limit in self.conditions())
+        return ", ".join(filter(None, ["a number", limits, "or empty" if self.blank else ""]))
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One formula and the cells that it fills."""
+
+    target: tuple[Index, ...]
+    formula: Expression
+
+
+@dataclass(frozen=True)
+class Place:
+    """A table's first cell."""
+
+    sheet: str
+    top: int
+    left: int
+
+
+@dataclass(eq=False)
+class Table(Expression):
+    """Cells under one defined name: a single cell, a column, a row or a rectangle.
+
+    Index it by axis, in any order; an axis that is left out runs with the cell being filled.
+    A later assignment replaces an earlier one where they overlap.
+    """
+
+    name: str
+    title: str
+    role: Role
+    rows: tuple[Axis, ...] = ()
+    columns: Axis | None = None
+    unit: str = ""
+    format: Format = GENERAL
+    values: NDArray[np.object_] | None = field(default=None, repr=False)
+    allowed: Allowed | None = None
+    rules: list[Rule] = field(default_factory=list, repr=False)
+    place: Place | None = None
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        return self.rows if self.columns is None else (*self.rows, self.columns)
+
+    @property
+    def height(self) -> int:
+        return math.prod(map(len, self.rows))
+
+    @property
+    def width(self) -> int:
+        return 1 if self.columns is None else len(self.columns)
+
+    @property
+    def placed(self) -> Place:
+        if self.place is None:
+            raise BuildError(f"the table {self.name!r} is not on a sheet of this workbook")
+        return self.place
+
+    def as_term(self) -> Expression:
+        return self[()]
+
+    def free_axes(self) -> list[Axis]:
+        return list(self.axes)
+
+    def __getitem__(self, key: Key) -> Expression:
+        return Reference(self, self._indices(key))
+
+    def __setitem__(self, key: Key, formula: Operand) -> None:
+        if not self.role.is_computed:
+            raise BuildError(f"{self.name!r} is typed in, so it takes no formula")
+        term = as_expression(formula)
+        if not any(isinstance(part, Reference) for part in term.walk()):
+            raise BuildError(f"a formula of {self.name!r} reads no cell: make the constant an input")
+        for axis in term.free_axes():
+            if all(axis.whole is not own.whole for own in self.axes):
+                raise BuildError(f"a formula of {self.name!r} runs along {axis.title!r}; the table does not")
+        self.rules.append(Rule(self._indices(key), term))
+
+    def _indices(self, key: Key) -> tuple[Index, ...]:
+        given = [Index(k) if isinstance(k, Axis) else k for k in (key if isinstance(key, tuple) else (key,))]
+        by_axis = {index.axis.whole: index for index in given}
+        indices = tuple(by_axis.pop(axis.whole, Index(axis)) for axis in self.axes)
+        if by_axis or len({index.axis.whole for index in given}) < len(given):
+            titles = [axis.title for axis in self.axes]
+            raise BuildError(f"{self.name!r} takes at most one index for each of its axes {titles}")
+        return indices
+
+    def cells(self, rule: Rule) -> Iterator[tuple[tuple[int, int], Positions]]:
+        """Each cell of a rule, as its offset in the table and the positions that its formula sees."""
+        runs = []
+        for axis, index in zip(self.axes, rule.target, strict=True):
+            if index.fixed is not None:
+                self.offset(axis, index.fixed)
+            candidates = index.axis.positions if index.fixed is None else [index.fixed]
+            runs.append([position for position in candidates if position + index.shift in axis.positions])
+        wholes = [axis.whole for axis in self.axes]
+        shifts = [index.shift for index in rule.target]
+        for positions in itertools.product(*runs):
+            target = [position + shift for position, shift in zip(positions, shifts, strict=True)]
+            yield self.locate(target), dict(zip(wholes, positions, strict=True))
+
+    def locate(self, positions: list[int]) -> tuple[int, int]:
+        """The row and column, counted from the table's first cell, of one position on each axis."""
+        row = 0
+        for axis, position in zip(self.rows, positions, strict=False):
+            row = row * len(axis.labels) + self.offset(axis, position)
+        return row, 0 if self.columns is None else self.offset(self.columns, positions[-1])
+
+    def offset(self, axis: Axis, position: int) -> int:
+        if position not in axis.positions:
+            end = "first" if position < axis.positions.start else "last"
+            raise BuildError(f"an index reaches past the {end} {axis.title!r} of {self.name!r}")
+        return position - axis.positions.start

@@ -1,0 +1,36 @@
+"""How much room text takes, in the width of a digit. Nothing in a sheet wraps or widens by itself."""
+
+import unicodedata
+
+# Calibri's widths, rounded up, which also leaves room for bold type.
+_WIDTHS = {
+    **dict.fromkeys(" ,.:;'ijlI", 0.55),
+    **dict.fromkeys("()[]-frtJ", 0.75),
+    **dict.fromkeys("mwMW%&", 1.7),
+}
+
+
+def width_of(text: str) -> float:
+    return sum(_WIDTHS.get(letter) or _usual_width(letter) for letter in text)
+
+
+def _usual_width(letter: str) -> float:
+    return 2.2 if unicodedata.east_asian_width(letter) in "WF" else 1.25 if letter.isupper() else 1.05
+
+
+def lines_of(text: str, width: float) -> list[str]:
+    """Text broken at spaces to fit a width. A word that is too long is cut."""
+    lines = []
+    for paragraph in text.splitlines():
+        line = ""
+        for word in paragraph.split():
+            if line and width_of(f"{line} {word}") > width:
+                lines.append(line)
+                line = ""
+            for letter in f" {word}" if line else word:
+                if line and width_of(line + letter) > width:
+                    lines.append(line)
+                    line = ""
+                line += letter
+        lines.append(line)
+    return lines or [""]
