@@ -1,0 +1,43 @@
+"""Reading any .xlsx within limits, and storing values in it."""
+
+from fishsheets._vocabulary import CellError, Value
+
+from ._bare_copy import bare_copy
+from ._cells import (
+    Area,
+    Cell,
+    Changes,
+    Integers,
+    Objects,
+    Values,
+    column_number,
+    read_area,
+)
+from ._package import read_file
+from ._sheet import Sheet, attributes_of
+from ._store import with_values
+from ._workbook import DefinedName, FormulaError, Workbook
+from ._xml import MalformedError, unescape
+
+__all__ = [
+    "Area",
+    "Cell",
+    "CellError",
+    "Changes",
+    "DefinedName",
+    "FormulaError",
+    "Integers",
+    "MalformedError",
+    "Objects",
+    "Sheet",
+    "Value",
+    "Values",
+    "Workbook",
+    "attributes_of",
+    "bare_copy",
+    "column_number",
+    "read_area",
+    "read_file",
+    "unescape",
+    "with_values",
+]

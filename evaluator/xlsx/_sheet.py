@@ -1,0 +1,203 @@
+"""One worksheet's cells, split out of its XML in a single pass and kept as written."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime, timedelta
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+from fishsheets._vocabulary import LAST_COLUMN, LAST_ROW, CellError, FishsheetsError, Value, column_letters
+
+from .. import _limits as limits
+from ._cells import Integers, Objects, column_number, parse_corners
+from ._plain_form import in_plain_form
+from ._xml import MalformedError, parse, rich_text, unescape, unescape_cell_text
+
+_CELL = re.compile(
+    r'<c r="([A-Z]{1,3})([0-9]{1,7})"([^<>/]*+)(?:/>|>'
+    r"(?:<f([^<>/]*+)(?:/>|>([^<]*+)</f>))?"
+    r"((?:<v[^<>/]*+(?:/>|>[^<]*+</v>))?(?:<is>(?:<(?!/is>|c )|[^<]++)*+</is>)?)</c>)"
+)
+_GROUPS = 7  # what stands between two cells, and a cell's six parts
+_BETWEEN_CELLS = re.compile(r'(?:<row r="[0-9]{1,7}"[^<>]*+>|</row>|\s++)*+')
+_ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
+_PLAIN_ATTRIBUTES = re.compile(r'(?: [\w:]+="[^"&]*")* ?')
+_PLAIN_INLINE_TEXT = re.compile(r"<is><t[^<>/]*>([^<]*)</t></is>")
+_ROW_STRIDE = LAST_COLUMN + 1
+
+
+class Sheet:
+    """Parallel lists with one entry for each cell in the file, in the file's order."""
+
+    def __init__(self, name: str, part: str, content: bytes, book: "Context") -> None:
+        self.name, self.part, self.book = name, part, book
+        split = _split_if_plain(content) or _split(in_plain_form(content))
+        if split is None:
+            raise MalformedError("it is not a worksheet, or a cell holds something other than a formula or value")
+        self.head, pieces, self.tail = split
+        self.gaps: list[str] = pieces[0::_GROUPS]
+        self.rows = np.fromiter(map(int, pieces[2::_GROUPS]), np.int64, len(self.gaps) - 1)
+        self.columns = np.fromiter(map(column_number, pieces[1::_GROUPS]), np.int64, len(self.rows))
+        self.attributes: list[str] = pieces[3::_GROUPS]
+        self.formula_attributes: list[str | None] = pieces[4::_GROUPS]
+        self.formula_texts: list[str | None] = pieces[5::_GROUPS]  # still escaped as XML
+        self.bodies: list[str | None] = pieces[6::_GROUPS]
+        self.has_formula = np.not_equal(np.array(self.formula_attributes, object), np.array(None))
+        self._index_cells()
+
+    def _index_cells(self) -> None:
+        outside = (self.rows < 1) | (self.rows > LAST_ROW) | (self.columns > LAST_COLUMN)
+        if outside.any():
+            raise MalformedError(f"the cell {self.address(int(outside.argmax()))} lies outside any sheet")
+        self._keys = self.rows * _ROW_STRIDE + self.columns
+        unordered = np.diff(self._keys) <= 0
+        if unordered.any():
+            # Excel calls such a file corrupt, and other programs differ on which cell wins.
+            raise MalformedError(f"the cell {self.address(int(unordered.argmax()) + 1)} is repeated or out of order")
+
+    def address(self, index: int) -> str:
+        return f"{column_letters(int(self.columns[index]))}{self.rows[index]}"
+
+    def insertion_point(self, rows: Integers | int, columns: Integers | int) -> Integers:
+        return np.asarray(np.searchsorted(self._keys, rows * _ROW_STRIDE + columns))
+
+    def find(self, rows: Integers | int, columns: Integers | int) -> Integers:
+        """Each cell's index in the lists, or -1 where the file has no such cell."""
+        index = self.insertion_point(rows, columns)
+        if not len(self._keys):
+            return index - 1
+        return np.where(self._keys.take(index, mode="clip") == rows * _ROW_STRIDE + columns, index, -1)
+
+    @cached_property
+    def array_formulas(self) -> dict[int, tuple[int, int]]:
+        """The height and width that each array formula fills, by the index of its first cell."""
+        arrays = {}
+        if any('t="array"' in (attributes or "") for attributes in set(self.formula_attributes)):
+            for index, attributes in enumerate(self.formula_attributes):
+                if attributes and attributes_of(attributes).get("t") == "array":
+                    corners = parse_corners(attributes_of(attributes).get("ref", self.address(index)))
+                    if corners is None or corners[:2] != (self.rows[index], self.columns[index]):
+                        raise self.refusal(index, "its array formula does not start in its own cell")
+                    arrays[index] = (corners[2] - corners[0] + 1, corners[3] - corners[1] + 1)
+        if sum(height * width for height, width in arrays.values()) > limits.CELLS:
+            raise self.refusal(max(arrays), f"array formulas fill more than the limit of {limits.CELLS:,} cells")
+        return arrays
+
+    def array_cells(self, index: int) -> tuple[Integers, Integers]:
+        """The rows and columns that an array formula fills, row by row."""
+        down, across = np.indices(self.array_formulas[index]).reshape(2, -1)
+        return self.rows[index] + down, self.columns[index] + across
+
+    @cached_property
+    def computed_cells(self) -> tuple[Integers, Integers]:
+        """The rows and columns of every cell that a formula fills, in the file's order."""
+        keys = self._keys[self.has_formula]
+        if self.array_formulas:
+            filled = map(self.array_cells, self.array_formulas)
+            keys = np.unique(np.concatenate([keys, *(rows * _ROW_STRIDE + columns for rows, columns in filled)]))
+        return keys // _ROW_STRIDE, keys % _ROW_STRIDE
+
+    def stored(self, indices: Integers) -> Objects:
+        """The values saved in the file; None for an empty or absent cell."""
+        values = np.empty(indices.size, object)
+        values[:] = [None if index < 0 else self._stored(index) for index in indices.ravel().tolist()]
+        return values.reshape(indices.shape)
+
+    def refusal(self, index: int, cause: str) -> FishsheetsError:
+        return FishsheetsError(f"{self.book.source}: {self.name}!{self.address(index)}: {cause}")
+
+    def _stored(self, index: int) -> Value:
+        body = self.bodies[index]
+        if not body:
+            return None
+        kind = attributes_of(self.attributes[index]).get("t", "n")
+        text = body[body.index(">") + 1 : -len("</v>")]
+        try:
+            if kind == "inlineStr":
+                return _inline_text(body)
+            return _READERS[kind](text, self.book) if text or kind == "str" else None
+        except (ValueError, LookupError, OverflowError, MalformedError):
+            raise self.refusal(index, f"its stored value {text[:40]!r} is damaged") from None
+
+
+class Context:
+    """What a sheet needs from its workbook to read a value."""
+
+    def __init__(self, source: str, shared_strings: Sequence[str], uses_1904_dates: bool) -> None:
+        self.source, self.shared_strings, self.uses_1904_dates = source, shared_strings, uses_1904_dates
+
+    def serial_number(self, moment: datetime) -> float:
+        epoch = datetime(1904, 1, 1) if self.uses_1904_dates else datetime(1899, 12, 30)
+        days = (moment.replace(tzinfo=None) - epoch) / timedelta(days=1)
+        # The 1900 system counts a 29 February 1900 that never was.
+        return days - 1 if not self.uses_1904_dates and 1 < days < 61 else days
+
+
+def _number(text: str, _: Context) -> float:
+    number = float(text)
+    if not math.isfinite(number):
+        raise ValueError(text)
+    return number
+
+
+def _place(text: str) -> int:
+    if int(text) < 0:
+        raise ValueError(text)
+    return int(text)
+
+
+def _date(text: str, book: Context) -> float:
+    return book.serial_number(datetime.fromisoformat(text if "-" in text else "1899-12-30T" + text))
+
+
+def _inline_text(body: str) -> str:
+    if plain := _PLAIN_INLINE_TEXT.fullmatch(body):
+        return unescape_cell_text(unescape(plain[1]))
+    return rich_text(parse(body[body.index("<is>") :].encode()))
+
+
+_READERS: Mapping[str, Callable[[str, Context], Value]] = {
+    "n": _number,
+    "s": lambda text, book: book.shared_strings[_place(text)],
+    "str": lambda text, _: unescape_cell_text(unescape(text)),
+    "b": lambda text, _: text.strip() in ("1", "true"),
+    "e": lambda text, _: CellError(unescape(text)),
+    "d": _date,
+}
+
+
+@lru_cache(maxsize=4096)
+def attributes_of(text: str) -> Mapping[str, str]:
+    return dict(_ATTRIBUTE.findall(text))
+
+
+def _split_if_plain(content: bytes) -> tuple[str, list[Any], str] | None:
+    declared = re.match(rb"(?:\xef\xbb\xbf)?<\?xml[^>]*encoding=.([\w-]+)", content)
+    if declared and declared[1].lower() != b"utf-8":
+        return None
+    try:
+        return _split(content.decode())
+    except UnicodeDecodeError:
+        return None
+
+
+def _split(xml: str) -> tuple[str, list[Any], str] | None:
+    """What precedes the cells, their parts, and what follows; None unless all is in plain form."""
+    head, opening, rest = xml.partition("<sheetData>")
+    cells, closing, tail = rest.rpartition("</sheetData>")
+    if not (opening and closing):
+        return None
+    # Parsing the rest with a marker for the cells shows that they are the sheet's own, not a comment's.
+    root = parse(f"{head}<sheetData><marker/></sheetData>{tail}".encode())
+    if [len(found) for found in root.iter("sheetData")] != [1] or root.find("sheetData/marker") is None:
+        return None
+    if cells.count("<c ") > limits.CELLS:
+        raise MalformedError(f"it has more than the limit of {limits.CELLS:,} cells")
+    pieces = _CELL.split(cells)
+    attributes = {*pieces[3::_GROUPS], *pieces[4::_GROUPS]} - {None}
+    if _BETWEEN_CELLS.fullmatch("".join(pieces[0::_GROUPS])) and all(map(_PLAIN_ATTRIBUTES.fullmatch, attributes)):
+        return head, pieces, tail
+    return None

@@ -1,0 +1,143 @@
+"""A saved workbook: its sheets, its defined names and its stored values."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+from fishsheets._vocabulary import FishsheetsError, column_letters, sheet_prefix
+
+from .. import _limits as limits
+from ._cells import Area, Cell, Integers, Objects, parse_corners
+from ._package import Package, read_file
+from ._sheet import Context, Sheet
+from ._xml import MalformedError, rich_text
+
+_TRUE = ("1", "true")
+
+
+@dataclass(frozen=True)
+class DefinedName:
+    name: str
+    scope: int | None  # the sheet that it belongs to, if it is not the whole workbook's
+    formula: str
+
+
+class Workbook:
+    def __init__(self, content: bytes, source: str) -> None:
+        self.source = source
+        self.package = package = Package(content, source)
+        main = next((r.part for r in package.relationships("").values() if r.kind == "officeDocument"), "")
+        if not main.endswith(".xml") or (root := package.tree(main)).tag != "workbook":
+            raise package.refusal("not an .xlsx workbook: save it as an Excel Workbook (.xlsx)")
+        related = package.relationships(main)
+        self.shared_strings_part = next((r.part for r in related.values() if r.kind == "sharedStrings"), None)
+        strings = package.tree(self.shared_strings_part).iterfind("si") if self.shared_strings_part else ()
+        self.context = Context(
+            source, [rich_text(item) for item in strings], _setting(root, "workbookPr", "date1904") in _TRUE
+        )
+        self.rounds_to_display = _setting(root, "calcPr", "fullPrecision") in ("0", "false")
+
+        self.sheets: list[Sheet] = []
+        scopes: dict[str | None, int | None] = {None: None}
+        for position, item in enumerate(root.iterfind("sheets/sheet")):
+            relationship = related.get(item.get("id", ""))
+            if relationship is None:
+                raise package.refusal(f"the sheet {item.get('name')!r} is listed but missing")
+            if relationship.kind == "worksheet":
+                scopes[str(position)] = len(self.sheets)
+                self._add_sheet(item.get("name", ""), relationship.part)
+        self._sheet_numbers = {sheet.name.casefold(): number for number, sheet in enumerate(self.sheets)}
+        if len(self._sheet_numbers) < len(self.sheets):
+            raise package.refusal("two sheets have one name")
+        names = [
+            DefinedName(item.get("name", ""), scopes[item.get("localSheetId")], item.text or "")
+            for item in root.iterfind("definedNames/definedName")
+            if item.get("localSheetId") in scopes
+        ]
+        self.names = {(name.scope, name.name.casefold()): name for name in names}
+
+    @classmethod
+    def open(cls, path: Path) -> Workbook:
+        return cls(read_file(path), str(path))
+
+    def _add_sheet(self, name: str, part: str) -> None:
+        if any(sheet.part == part for sheet in self.sheets):
+            raise self.package.refusal(f"two sheets share the part {part}")
+        try:
+            self.sheets.append(Sheet(name, part, self.package.part(part), self.context))
+        except MalformedError as error:
+            raise self.package.refusal(f"sheet {name!r}: {error}") from None
+        if sum(len(sheet.rows) for sheet in self.sheets) > limits.CELLS:
+            raise self.package.refusal(f"it has more than the limit of {limits.CELLS:,} cells")
+
+    @property
+    def formula_count(self) -> int:
+        return sum(int(sheet.has_formula.sum()) for sheet in self.sheets)
+
+    def at(self, sheet: int, rows: Integers, columns: Integers) -> Objects:
+        """The values stored in the file."""
+        return self.sheets[sheet].stored(self.sheets[sheet].find(rows, columns))
+
+    def sheet_number(self, written: str) -> int | None:
+        """The sheet that a formula names, with or without quotes."""
+        name = written[1:-1].replace("''", "'") if re.fullmatch("'.*'", written) else written
+        return self._sheet_numbers.get(name.casefold())
+
+    def defined(self, name: str, sheet: int | None = None) -> DefinedName | None:
+        """A name as a sheet's formulas see it: the sheet's own before the workbook's."""
+        return self.names.get((sheet, name.casefold())) or self.names.get((None, name.casefold()))
+
+    def area(self, name: str) -> Area:
+        """The cells meant by a defined name, `Sheet!name`, `Sheet!A1` or `Sheet!A1:B2`."""
+        if area := self._addressed(name):
+            return area
+        written_sheet, _, bare = name.rpartition("!")
+        sheet = self.sheet_number(written_sheet)
+        if written_sheet and sheet is None:
+            known = [sheet.name for sheet in self.sheets]
+            raise self.package.refusal(f"it has no sheet {written_sheet!r}{_nearest(written_sheet, known)}")
+        namesakes = [found for found in self.names.values() if found.name.casefold() == bare.casefold()]
+        defined = self.defined(bare, sheet) or (namesakes[0] if len(namesakes) == 1 and sheet is None else None)
+        if defined is None:
+            if sheet is None and (namesakes or parse_corners(bare)):
+                raise self.package.refusal(f"say which sheet's {bare} is meant, as in Sheet!{bare}")
+            known = [found.name for found in self.names.values()]
+            raise self.package.refusal(f"it has no defined name or cell {name!r}{_nearest(bare, known)}")
+        if area := self._addressed(defined.formula):
+            return area
+        raise self.package.refusal(f"the name {name!r} stands for {defined.formula}, not for one block of cells")
+
+    def _addressed(self, text: str) -> Area | None:
+        written_sheet, _, address = text.rpartition("!")
+        sheet, corners = self.sheet_number(written_sheet), parse_corners(address)
+        return None if sheet is None or corners is None else Area(sheet, *corners)
+
+    def address(self, cell: Cell) -> str:
+        return f"{sheet_prefix(self.sheets[cell.sheet].name)}{column_letters(cell.column)}{cell.row}"
+
+    def formula_at(self, cell: Cell) -> str | None:
+        """A cell's formula as the file has it, or "" if the cell shares another's."""
+        sheet = self.sheets[cell.sheet]
+        index = int(sheet.find(cell.row, cell.column))
+        return (sheet.formula_texts[index] or "") if index >= 0 and sheet.has_formula[index] else None
+
+
+class FormulaError(FishsheetsError):
+    """A formula that cannot be computed with confidence."""
+
+    def __init__(self, workbook: Workbook, cell: Cell, cause: str) -> None:
+        super().__init__(f"{workbook.source}: {workbook.address(cell)}: {cause}")
+        self.cell, self.cause = cell, cause
+
+
+def _setting(root: Element, tag: str, attribute: str) -> str | None:
+    element = root.find(tag)
+    return None if element is None else element.get(attribute)
+
+
+def _nearest(word: str, known: list[str]) -> str:
+    return "".join(f"; did you mean {match!r}?" for match in difflib.get_close_matches(word, known, 1))
