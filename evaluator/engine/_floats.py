@@ -1,0 +1,13 @@
+"""Where a spreadsheet's arithmetic is not plain IEEE. Both paths of the engine use these rules."""
+
+from typing import Any
+
+_NOISE = 2.0**-48  # LibreOffice's threshold; Excel documents the same habit at 15 digits
+_EXACT_INTEGERS = 2.0**53
+
+
+def difference(left: Any, right: Any) -> Any:
+    """`left - right`, but 0 if that is only rounding, so that 0.1+0.2=0.3. Numbers or arrays."""
+    gap = left - right
+    size, scale = abs(gap), abs(left)
+    return gap * ((size >= _NOISE * scale) | ((size >= 1) & (scale < _EXACT_INTEGERS)))

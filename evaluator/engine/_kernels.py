@@ -1,0 +1,329 @@
+"""The fast path: a block's tree as numpy calls on many cells at once.
+
+It handles plain numbers only. Text, errors, overflow and any function not listed here come out as
+NaN, and the cells that end as NaN are then computed by the library. So every operation here must
+pass NaN on, and must turn an infinity into NaN where it could otherwise vanish.
+"""
+
+import operator
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..xlsx import Integers
+from ._blocks import Block, Reference
+from ._floats import difference
+from ._store import BLANK, ERROR, NUMBER, Grid, Store
+from ._tree import Call, Chain, Literal, Node, Slot
+
+Members = Any  # one member of the block as an int, or several as an array
+Compute = Callable[[Store, Members], Any]
+
+_NAN = np.float64("nan")
+
+
+class Kernel(NamedTuple):
+    compute: Compute
+    is_logical: bool = False  # its 0 and 1 are FALSE and TRUE
+
+
+_DECLINED = Kernel(lambda store, at: _NAN)
+
+
+def _finite(number: Any) -> Any:
+    return number + number * 0
+
+
+def _power(base: Any, power: Any) -> Any:
+    # NaN^0 and 1^NaN are 1 in IEEE, and 0^0 is an error in a sheet.
+    return np.power(base, power) + 0 * base * power + 0 / (abs(base) + abs(power))
+
+
+def _rounded(number: Any, decimals: Any) -> Any:
+    scale = 10.0**decimals
+    scaled = number * scale
+    whole = np.rint(scaled)
+    # A near half is decided in decimal, by the library's path.
+    is_clear = (abs(abs(scaled - whole) - 0.5) > 1e-4) & (abs(scaled) < 1e10) & np.isin(decimals, range(16))
+    return np.where(is_clear, whole / scale, _NAN)
+
+
+def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    def compare(left: Any, right: Any) -> Any:
+        gap = difference(left, right)
+        return holds(gap, 0) + gap * 0
+
+    return compare
+
+
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": lambda left, right: left / _finite(right),
+    "^": _power,
+}
+_COMPARISONS = {
+    "=": _comparison(operator.eq),
+    "<>": _comparison(operator.ne),
+    "<": _comparison(operator.lt),
+    "<=": _comparison(operator.le),
+    ">": _comparison(operator.gt),
+    ">=": _comparison(operator.ge),
+}
+_LAST_STEP: dict[str, Callable[[Any, Any], Any]] = {"-": difference, "+": lambda a, b: difference(a, -b)}
+_ELEMENTWISE: dict[tuple[str, int], Callable[..., Any]] = {
+    ("U-", 1): operator.neg,
+    ("%", 1): lambda number: number / 100,
+    ("ABS", 1): abs,
+    ("EXP", 1): lambda power: np.exp(_finite(power)),
+    ("LN", 1): np.log,
+    ("SQRT", 1): np.sqrt,
+    ("POWER", 2): _power,
+    ("ROUND", 2): _rounded,
+}
+# How each reduces, and the value that stands in for a cell which it ignores.
+_REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
+    "SUM": (np.add, 0.0),
+    "MAX": (np.maximum, -np.inf),
+    "MIN": (np.minimum, np.inf),
+}
+_IS_IGNORED = np.array([kind not in (NUMBER, ERROR) for kind in range(ERROR + 1)])
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """Where in the formula a node stands."""
+
+    array_shape: tuple[int, int] | None = None  # inside SUMPRODUCT: the size of its ranges
+    blank_is_ignored: bool = False  # IF may hand MAX a reference, and MAX skips an empty one
+
+
+_PLAIN = _Setting()
+
+
+class Compiler:
+    def __init__(self, block: Block, cells_read: Sequence[Integers | None], grid: Grid) -> None:
+        self.references, self.cells_read, self.grid = block.references, cells_read, grid
+        self.cells_per_member = 1  # the most that one member reads through a range
+        self.kernel = _DECLINED if block.array_size else self._compile(block.tree, _PLAIN, is_whole=True)
+
+    def _compile(self, node: Node, setting: _Setting, is_whole: bool = False) -> Kernel:
+        match node:
+            case Literal(float(value) | bool(value)):
+                number = np.float64(value)
+                return Kernel(lambda store, at: number, isinstance(value, bool))
+            case Slot(number):
+                return self._slot(number, setting)
+            case Chain():
+                return self._chain(node, _Setting(setting.array_shape), is_whole)
+            case Call(name, arguments) if (name, len(arguments)) in _ELEMENTWISE:
+                function = _ELEMENTWISE[name, len(arguments)]
+                first, *rest = [self._compile(term, _Setting(setting.array_shape)).compute for term in arguments]
+                if rest:
+                    return Kernel(lambda store, at: function(first(store, at), rest[0](store, at)))
+                return Kernel(lambda store, at: function(first(store, at)))
+            case Call(name, arguments) if name in _SPECIAL and setting.array_shape is None and arguments:
+                return _SPECIAL[name](self, node, setting)
+        return _DECLINED
+
+    def _slot(self, number: int, setting: _Setting) -> Kernel:
+        cells = self.cells_read[number]
+        if cells is None:
+            if self.references[number].shape != setting.array_shape:
+                return _DECLINED
+            ids = self._range(number)
+            return Kernel(lambda store, at: store.numbers[ids(at)])
+        if setting.array_shape is not None:
+            column = cells[:, None]
+            return Kernel(lambda store, at: store.numbers[column[at]])
+        if setting.blank_is_ignored:
+            return Kernel(lambda store, at: np.where(store.kinds[cells[at]], store.numbers[cells[at]], _NAN))
+        return Kernel(lambda store, at: store.numbers[cells[at]])
+
+    def _range(self, number: int) -> Callable[[Members], Integers]:
+        """The cells of a reference for given members, along the last axis."""
+        if (single := self.cells_read[number]) is not None:
+            return single[:, None].__getitem__
+        reference = self.references[number]
+        sheet, tops, lefts = reference.sheet, reference.top, reference.left
+        shape = self.grid.trimmed(reference.shape)
+        size = shape[0] * shape[1]
+        self.cells_per_member = max(self.cells_per_member, size)
+        if _is_shared(reference):
+            if self.grid.may_cache(size):
+                shared = self.grid.range_ids(sheet, np.array(tops[0]), np.array(lefts[0]), shape)
+                return lambda at: shared
+        elif self.grid.may_cache(size * len(tops)):
+            return self.grid.range_ids(sheet, tops, lefts, shape).__getitem__
+        return lambda at: self.grid.range_ids(sheet, np.asarray(tops[at]), np.asarray(lefts[at]), shape)
+
+    def _chain(self, node: Chain, setting: _Setting, is_whole: bool) -> Kernel:
+        if (against_text := self._against_text(node, setting)) is not None:
+            return against_text
+        first, is_logical = self._compile(node.first, setting)
+        steps = []
+        for symbol, term in node.steps:
+            right = self._compile(term, setting)
+            if symbol == "&" or (symbol in _COMPARISONS and is_logical != right.is_logical):
+                return _DECLINED
+            is_logical = symbol in _COMPARISONS
+            steps.append(((_COMPARISONS if is_logical else _ARITHMETIC)[symbol], right.compute))
+        if is_whole and node.steps[-1][0] in _LAST_STEP:
+            steps[-1] = _LAST_STEP[node.steps[-1][0]], steps[-1][1]
+
+        def compute(store: Store, at: Members) -> Any:
+            value = first(store, at)
+            for apply, operand in steps:
+                value = apply(value, operand(store, at))
+            return value
+
+        return Kernel(compute, is_logical)
+
+    def _against_text(self, node: Chain, setting: _Setting) -> Kernel | None:
+        """A1="" and its like, for a cell that holds a number or nothing."""
+        match node:
+            case Chain(Slot(number), (("=" | "<>" as symbol, Literal(str(text))),)) if type(text) is str:
+                if (cells := self.cells_read[number]) is not None and setting.array_shape is None:
+                    answers = np.full(ERROR + 1, _NAN)
+                    answers[[BLANK, NUMBER]] = (text == "") == (symbol == "="), symbol == "<>"
+                    return Kernel(lambda store, at: answers[store.kinds[cells[at]]], True)
+        return None
+
+    def _choice(self, node: Call, setting: _Setting) -> Kernel:
+        condition = self._compile(node.arguments[0], _PLAIN).compute
+        branches = [self._compile(term, setting) for term in (*node.arguments, Literal(False))[1:3]]
+        is_logical = all(branch.is_logical for branch in branches)
+        then, otherwise = [(b if b.is_logical == is_logical else _DECLINED).compute for b in branches]
+
+        def compute(store: Store, at: Members) -> Any:
+            test = condition(store, at)
+            if not test.ndim:
+                return (then if test else otherwise)(store, at) + test * 0
+            return np.where(test, then(store, at), otherwise(store, at)) + test * 0
+
+        return Kernel(compute, is_logical)
+
+    def _unless_error(self, node: Call, setting: _Setting) -> Kernel:
+        return self._compile(node.arguments[0], _PLAIN)
+
+    def _kind_test(self, node: Call, setting: _Setting) -> Kernel:
+        wanted = NUMBER if node.name == "ISNUMBER" else BLANK
+        match node.arguments:
+            case (Slot(number),) if (cells := self.cells_read[number]) is not None:
+                return Kernel(lambda store, at: (store.kinds[cells[at]] == wanted) * 1.0, True)
+        return _DECLINED
+
+    def _logic(self, node: Call, setting: _Setting) -> Kernel:
+        tests = [self._compile(term, _Setting(blank_is_ignored=True)).compute for term in node.arguments]
+        combine = np.minimum if node.name == "AND" else np.maximum
+        is_true = operator.eq if node.name == "NOT" else operator.ne
+
+        def compute(store: Store, at: Members) -> Any:
+            values = [test(store, at) for test in tests]
+            return reduce(combine, [is_true(value, 0) + value * 0 for value in values])
+
+        return Kernel(compute, True)
+
+    def _part(self, term: Node, combine: np.ufunc, instead: float) -> Compute:
+        """One argument of SUM, MAX or MIN, reduced to a number."""
+        if not isinstance(term, Slot):
+            value = self._compile(term, _Setting(blank_is_ignored=True)).compute
+            return lambda store, at: _finite(value(store, at))
+        numbers = self._numbers(term, instead)
+        return lambda store, at: combine.reduce(numbers(store, at), axis=-1)
+
+    def _numbers(self, term: Slot, instead: float) -> Compute:
+        ids = self._range(term.number)
+
+        def compute(store: Store, at: Members) -> Any:
+            cells = ids(at)
+            return np.where(_IS_IGNORED[store.kinds[cells]], instead, store.numbers[cells])
+
+        return compute
+
+    def _reduction(self, node: Call, setting: _Setting) -> Kernel:
+        combine, instead = _REDUCTIONS[node.name]
+        parts = [self._part(term, combine, instead) for term in node.arguments]
+        return Kernel(lambda store, at: _finite(reduce(combine, [part(store, at) for part in parts])))
+
+    def _count(self, node: Call, setting: _Setting) -> Kernel:
+        ranges = [self._range(term.number) for term in node.arguments if isinstance(term, Slot)]
+        if len(ranges) < len(node.arguments):
+            return _DECLINED
+        counts = np.arange(ERROR + 1) != BLANK if node.name == "COUNTA" else np.arange(ERROR + 1) == NUMBER
+        return Kernel(lambda store, at: sum(counts[store.kinds[ids(at)]].sum(-1, float) for ids in ranges))
+
+    def _average(self, node: Call, setting: _Setting) -> Kernel:
+        total = self._reduction(Call("SUM", node.arguments), setting).compute
+        count = self._count(Call("COUNT", node.arguments), setting).compute
+        return Kernel(lambda store, at: total(store, at) / count(store, at))
+
+    def _sum_of_products(self, node: Call, setting: _Setting) -> Kernel:
+        shapes = {self._array_shape(term) for term in node.arguments}
+        shape = shapes.pop()
+        if shapes or shape != self.grid.trimmed(shape):
+            return _DECLINED
+        factors = []
+        for term in node.arguments:
+            if isinstance(term, Slot):
+                factors.append(self._numbers(term, 0.0))
+            elif (factor := self._compile(term, _Setting(shape))).is_logical:
+                return _DECLINED
+            else:
+                factors.append(factor.compute)
+        return Kernel(
+            lambda store, at: np.add.reduce(reduce(operator.mul, [factor(store, at) for factor in factors]), -1)
+        )
+
+    def _array_shape(self, node: Node) -> tuple[int, int]:
+        match node:
+            case Slot(number):
+                return self.references[number].shape
+            case Chain(first, steps):
+                return max(map(self._array_shape, [first, *(term for _, term in steps)]))
+            case Call(_, arguments):
+                return max(map(self._array_shape, arguments), default=(1, 1))
+        return 1, 1
+
+    def _index(self, node: Call, setting: _Setting) -> Kernel:
+        """INDEX at whole-numbered places inside the range."""
+        source, *places = node.arguments
+        if not isinstance(source, Slot) or setting.blank_is_ignored or len(places) not in (1, 2):
+            return _DECLINED
+        reference = self.references[source.number]
+        height, width = reference.shape
+        if len(places) == 1:
+            if min(height, width) > 1:
+                return _DECLINED
+            places.insert(0 if height == 1 else 1, Literal(1.0))
+        down, across = [self._compile(place, _PLAIN).compute for place in places]
+
+        def compute(store: Store, at: Members) -> Any:
+            row, column = down(store, at), across(store, at)
+            inside = (row >= 1) & (row <= height) & (column >= 1) & (column <= width) & (row % 1 + column % 1 == 0)
+            rows = reference.top[at] + np.where(inside, row - 1, 0).astype(np.int64)
+            columns = reference.left[at] + np.where(inside, column - 1, 0).astype(np.int64)
+            return np.where(inside, store.numbers[self.grid.ids(reference.sheet, rows, columns)], _NAN)
+
+        return Kernel(compute)
+
+
+def _is_shared(reference: Reference) -> bool:
+    return bool((reference.top == reference.top[0]).all() and (reference.left == reference.left[0]).all())
+
+
+_SPECIAL: dict[str, Callable[[Compiler, Call, _Setting], Kernel]] = {
+    "IF": Compiler._choice,
+    "IFERROR": Compiler._unless_error,
+    "INDEX": Compiler._index,
+    "AVERAGE": Compiler._average,
+    "SUMPRODUCT": Compiler._sum_of_products,
+    **dict.fromkeys(("ISNUMBER", "ISBLANK"), Compiler._kind_test),
+    **dict.fromkeys(("AND", "OR", "NOT"), Compiler._logic),
+    **dict.fromkeys(("COUNT", "COUNTA"), Compiler._count),
+    **dict.fromkeys(_REDUCTIONS, Compiler._reduction),
+}

@@ -1,0 +1,213 @@
+"""A workbook compiled once into ordered steps, and run as often as wanted."""
+
+import logging
+import math
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _limits as limits
+from ..xlsx import Cell, Changes, FormulaError, Integers, Workbook
+from ._blocks import Block
+from ._kernels import Compiler, Kernel, Members
+from ._order import CircularError, find_levels
+from ._store import FALSE, NUMBER, Grid, Store, fits
+from ._tree import UnsupportedError
+
+if TYPE_CHECKING:
+    from ._interpreter import Interpreter
+
+_log = logging.getLogger("fishsheets.progress")
+_MOST_CELLS_AT_ONCE = 1_000_000
+_STEPS_BETWEEN_REPORTS = 2000
+_LONGEST_CYCLE_SHOWN = 6
+
+
+@dataclass(frozen=True, slots=True)
+class _Compiled:
+    block: Block
+    cells: Integers  # where each member's result goes; all the cells of an array formula
+    cells_read: list[Integers | None]
+    kernel: Kernel
+    most_members: int
+
+
+class Plan:
+    def __init__(self, workbook: Workbook, blocks: Sequence[Block], extra: Collection[Cell] = ()) -> None:
+        """`extra` are cells that the file does not have, but that a run may set."""
+        self.workbook = workbook
+        self.grid = grid = _grid(workbook, extra)
+        self._check_sizes(blocks)
+        self._blocks = [self._compile(block) for block in blocks]
+        self._first_formula = np.cumsum([0, *(len(block.rows) for block in blocks)])
+        self._owner = np.full(grid.size, -1, np.int32)
+        for compiled, first in zip(self._blocks, self._first_formula.tolist(), strict=False):
+            self._owner[compiled.cells] = first + np.arange(len(compiled.block.rows))
+        self._steps, self._step_of_formula = self._schedule(self._levels(blocks))
+        self._start = self._constants()
+
+    def run(self, changes: Changes, use_kernels: bool = True) -> Store:
+        store = self._start.copy()
+        pinned = self._apply(changes, store)
+        interpreter: Interpreter | None = None
+
+        def interpret(compiled: _Compiled, member: int) -> None:
+            nonlocal interpreter
+            if interpreter is None:
+                # The library's functions are imported only if a cell needs them.
+                from ._interpreter import Interpreter
+
+                interpreter = Interpreter(store)
+            self._interpret(interpreter, compiled, member)
+
+        with np.errstate(all="ignore"):
+            for number, (compiled, at) in enumerate(self._steps):
+                if not number % _STEPS_BETWEEN_REPORTS:
+                    _log.info("Computing: %d%%", 100 * number // len(self._steps))
+                result = compiled.kernel.compute(store, at) if use_kernels else np.nan
+                if type(at) is int and not compiled.kernel.is_logical and math.isfinite(result):
+                    store.numbers[compiled.cells[at]] = result
+                else:
+                    _keep(store, compiled, at, result, interpret)
+                if number in pinned:
+                    for cell, value in pinned[number]:
+                        store.put(cell, value)
+        return store
+
+    def _apply(self, changes: Changes, store: Store) -> dict[int, list[tuple[int, float | str | None]]]:
+        """Set the changed cells. Those that hold formulas are returned by step, to be set again after it."""
+        places, values = np.array(list(changes), np.int64).reshape(-1, 3), list(changes.values())
+        cells = np.zeros(len(places), np.int64)
+        for sheet in set(places[:, 0].tolist()):
+            own = places[:, 0] == sheet
+            cells[own] = self.grid.ids(sheet, places[own, 1], places[own, 2])
+        is_formula = self._owner[cells] >= 0
+        store.put_all(cells[~is_formula], [value for value, skip in zip(values, is_formula, strict=True) if not skip])
+        pinned: dict[int, list[tuple[int, float | str | None]]] = {}
+        for index in np.flatnonzero(is_formula).tolist():
+            step = int(self._step_of_formula[self._owner[cells[index]]])
+            pinned.setdefault(step, []).append((int(cells[index]), values[index]))
+        return pinned
+
+    def _interpret(self, interpreter: "Interpreter", compiled: _Compiled, member: int) -> None:
+        block, store = compiled.block, interpreter.store
+        try:
+            values = interpreter.compute(block, member, compiled.cells_read)
+        except UnsupportedError as error:
+            raise FormulaError(self.workbook, block.cell(member), str(error)) from None
+        cells = compiled.cells.tolist() if block.array_size else [compiled.cells.item(member)]
+        for cell, value in zip(cells, values.flat, strict=True):
+            store.put(cell, value)
+        if store.text_size > limits.COMPUTED_TEXT_CHARACTERS:
+            cause = f"formulas give more than the limit of {limits.COMPUTED_TEXT_CHARACTERS:,} characters of text"
+            raise FormulaError(self.workbook, block.cell(member), cause)
+
+    def _check_sizes(self, blocks: Sequence[Block]) -> None:
+        reads = 0
+        for block in blocks:
+            for reference in block.references:
+                if reference.is_read and reference.top is not reference.bottom:
+                    shape = self.grid.trimmed(reference.shape)
+                    reads += math.prod(shape) * len(block.rows)
+                    if not fits(shape) or reads > limits.RANGE_READS:
+                        cause = (
+                            f"ranges are past the limit of {limits.ARRAY_CELLS:,} cells in one "
+                            f"or {limits.RANGE_READS:,} read in all"
+                        )
+                        raise FormulaError(self.workbook, block.cell(0), cause)
+
+    def _compile(self, block: Block) -> _Compiled:
+        rows, columns = block.rows, block.columns
+        if block.array_size:
+            sheet = self.workbook.sheets[block.sheet]
+            rows, columns = sheet.array_cells(int(sheet.find(rows, columns)[0]))
+        cells_read = [
+            self.grid.ids(reference.sheet, reference.top, reference.left)
+            if reference.is_read and reference.shape == (1, 1)
+            else None
+            for reference in block.references
+        ]
+        compiler = Compiler(block, cells_read, self.grid)
+        most_members = max(1, _MOST_CELLS_AT_ONCE // compiler.cells_per_member)
+        return _Compiled(block, self.grid.ids(block.sheet, rows, columns), cells_read, compiler.kernel, most_members)
+
+    def _levels(self, blocks: Sequence[Block]) -> Integers:
+        try:
+            return find_levels(blocks, [compiled.cells_read for compiled in self._blocks], self.grid, self._owner)
+        except UnsupportedError as error:
+            raise self.workbook.package.refusal(str(error)) from None
+        except CircularError as error:
+            homes = np.searchsorted(self._first_formula, error.formulas, "right") - 1
+            members = (error.formulas - self._first_formula[homes]).tolist()
+            cells = [blocks[home].cell(member) for home, member in zip(homes, members, strict=True)]
+            shown = [self.workbook.address(cell) for cell in cells[:_LONGEST_CYCLE_SHOWN]]
+            path = " reads ".join([*shown, *(["..."] if len(cells) > len(shown) else []), shown[0]])
+            raise CircularReferenceError(self.workbook, cells[0], f"circular reference: {path}") from None
+
+    def _schedule(self, levels: Integers) -> tuple[list[tuple[_Compiled, Members]], Integers]:
+        """One step for the members of a block that share a level; and the step of each formula."""
+        homes = np.repeat(np.arange(len(self._blocks)), np.diff(self._first_formula))
+        order = np.argsort(levels, kind="stable")
+        members = order - self._first_formula[homes[order]]
+        keys = levels[order] * len(self._blocks) + homes[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        steps: list[tuple[_Compiled, Members]] = []
+        sizes = []
+        runs = zip(starts.tolist(), [*starts[1:].tolist(), len(order)], homes[order[starts]].tolist(), strict=False)
+        for start, stop, home in runs:
+            compiled = self._blocks[home]
+            for first in range(start, stop, compiled.most_members):
+                size = min(compiled.most_members, stop - first)
+                steps.append((compiled, members.item(first) if size == 1 else members[first : first + size]))
+                sizes.append(size)
+        step_of_formula = np.empty(len(order), np.int64)
+        step_of_formula[order] = np.repeat(np.arange(len(steps)), np.array(sizes, np.int64))
+        return steps, step_of_formula
+
+    def _constants(self) -> Store:
+        store = Store(self.grid)
+        for number, sheet in enumerate(self.workbook.sheets):
+            typed = np.flatnonzero(~sheet.has_formula)
+            cells = self.grid.ids(number, sheet.rows[typed], sheet.columns[typed])
+            store.put_all(cells, sheet.stored(typed).tolist())
+        store.kinds[self._owner >= 0] = NUMBER  # so that the fast path need write only the number
+        return store
+
+
+class CircularReferenceError(FormulaError):
+    """No engine is asked to compute such a workbook."""
+
+
+def _keep(
+    store: Store,
+    compiled: _Compiled,
+    at: Members,
+    result: object,
+    interpret: Callable[[_Compiled, int], None],
+) -> None:
+    """Store what a kernel gave, and have the library compute the members that it declined."""
+    cells, is_plain = compiled.cells[at], np.isfinite(result)  # type: ignore[call-overload]
+    if compiled.kernel.is_logical:
+        store.numbers[cells], store.kinds[cells] = np.nan, FALSE + (result != 0)
+    else:
+        store.numbers[cells] = result
+    if not is_plain.all():
+        members = np.atleast_1d(at)
+        for member in members[~np.broadcast_to(is_plain, members.shape)].tolist():
+            interpret(compiled, member)
+
+
+def _grid(workbook: Workbook, extra: Collection[Cell]) -> Grid:
+    used = []
+    for number, sheet in enumerate(workbook.sheets):
+        added = np.array([cell[1:] for cell in extra if cell.sheet == number], np.int64).reshape(-1, 2).T
+        filled = sheet.computed_cells if sheet.array_formulas else added
+        used.append((np.r_[sheet.rows, added[0], filled[0]], np.r_[sheet.columns, added[1], filled[1]]))
+    grid = Grid(used)
+    if grid.size > limits.GRID_CELLS:
+        raise workbook.package.refusal(
+            f"its rows in use times its columns in use are past the limit of {limits.GRID_CELLS:,}"
+        )
+    return grid

@@ -1,0 +1,57 @@
+"""What no engine is allowed to compute: anything that reaches outside the file."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from .. import _limits as limits
+from ..xlsx import Cell, DefinedName, FormulaError, Workbook
+from ._shapes import Group
+
+_QUOTED = re.compile(r""""[^"]*+"|'(?:[^']|'')*+'""")
+# [1]Sheet!A1 as Excel saves it, or a file's name in brackets as it is typed. Table[column] is neither.
+_OTHER_FILE = re.compile(r"(?<![\w\].\[,])\[[^\[\]]*\][\w.]*!|\[[0-9]+\][\w.]*!|\|")
+_WORD = re.compile(r"((?:[^\W\d]|\\)[\w.\\]*+)(\s*+\()?")
+_REACH_OUT = {
+    *("WEBSERVICE", "DDE", "RTD", "CALL", "REGISTER", "REGISTER.ID", "EXEC", "IMAGE", "INDIRECT"),
+    *("STOCKHISTORY", "PY", "INFO"),
+}
+
+
+class Screened:
+    """The functions and defined names that a workbook's formulas use, once they are known to stay inside it."""
+
+    def __init__(self, workbook: Workbook, groups: Sequence[Group]) -> None:
+        if workbook.rounds_to_display:
+            raise workbook.package.refusal('it calculates with "precision as displayed", which is not supported')
+        self.functions: dict[str, Cell] = {}  # each as it is written, and the first cell that needs it
+        self.names: dict[DefinedName, None] = {}
+        namesakes: dict[str, list[DefinedName]] = {}
+        for (_, key), defined in workbook.names.items():
+            namesakes.setdefault(key, []).append(defined)
+        for shape, cell in {group.shape: group.first_cell for group in reversed(groups)}.items():
+            pending = [shape]
+            while pending:
+                for word, is_call in _words(pending.pop(), workbook, cell):
+                    fresh = [name for name in namesakes.pop(word.casefold(), []) if name not in self.names]
+                    self.names |= dict.fromkeys(fresh)
+                    pending += [name.formula for name in fresh]
+                    if is_call:
+                        self.functions[word.upper()] = min(cell, self.functions.get(word.upper(), cell))
+
+
+def _words(formula: str, workbook: Workbook, cell: Cell) -> Iterator[tuple[str, bool]]:
+    if len(formula) > limits.FORMULA_CHARACTERS:
+        raise FormulaError(
+            workbook, cell, f"a name's formula is past the limit of {limits.FORMULA_CHARACTERS:,} characters"
+        )
+    bare = _QUOTED.sub("''", formula)
+    # A sheet's name cannot hold a bracket or a slash, so one that does names a file.
+    quoted_file = any(text[0] == "'" and re.search(r"[\[/\\]", text) for text in _QUOTED.findall(formula))
+    if quoted_file or _OTHER_FILE.search(bare):
+        raise FormulaError(workbook, cell, "external link: the formula reads another file, and no link is followed")
+    # A table's column may have a quotation mark in its name, and then what looks quoted need not be.
+    for word, bracket in _WORD.findall(formula if "[" in bare else bare):
+        name = re.sub(r"^(_XLFN\.|_XLWS\.|COM\.MICROSOFT\.)*", "", word.upper())
+        if bracket and name in _REACH_OUT:
+            raise FormulaError(workbook, cell, f"the function {name} can reach outside the file, so no engine runs it")
+        yield word, bool(bracket)
