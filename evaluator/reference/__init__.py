@@ -1,0 +1,1 @@
+"""Public. Each method in plain numpy, written from its equations: arrays in, arrays out."""

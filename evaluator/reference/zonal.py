@@ -1,0 +1,115 @@
+"""Zonal attachment: a stock's biomass, or its growth, shared among zones over a year class's life.
+
+Hamre, J. 1993. A model of estimating biological attachment of fish stocks to exclusive economic
+zones. ICES C.M. 1993/D:43.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Attachment", "YearClass", "attachment", "year_class"]
+
+_Numbers = NDArray[np.float64]
+
+_PERCENT_TOLERANCE = 0.01
+_YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
+
+
+@dataclass(frozen=True)
+class YearClass:
+    """One value for each step of life. The three indices are what can be shared among zones."""
+
+    total_mortality: _Numbers  # over the step, not per year
+    numbers: _Numbers
+    deaths: _Numbers
+    biomass: _Numbers
+    increment: _Numbers  # growth since the step before, as in Hamre's Table 2; may be negative
+    increment_equation: _Numbers  # growth until the step after, as in his text; may be negative
+    biomass_index: _Numbers
+    production_index: _Numbers
+    production_equation_index: _Numbers
+
+
+@dataclass(frozen=True)
+class Attachment:
+    by_step: _Numbers  # steps by zones
+    by_zone: _Numbers
+    share: _Numbers  # fractions; NaN if the index is zero everywhere
+
+
+def year_class(
+    weight: ArrayLike,
+    *,
+    duration: ArrayLike,
+    natural_mortality: ArrayLike,
+    fishing_mortality: float = 0.0,
+    selection: ArrayLike = 1.0,
+    plus_group_steps: int = 0,
+    recruits: float = 100.0,
+) -> YearClass:
+    """Follow one year class through its steps in a steady state.
+
+    Mortalities are per year and durations in years; each may be one number for all steps. The last
+    `plus_group_steps` steps, which must span a year, stand for that age and all older ones.
+    """
+    w = _checked("weight", weight)
+    if w.ndim != 1 or not w.size:
+        raise ValueError("weight must have one value for each step")
+    dt = _checked("duration", duration, w.shape)
+    m = _checked("natural_mortality", natural_mortality, w.shape)
+    f = _checked("fishing_mortality", fishing_mortality, ()) * _checked("selection", selection, w.shape)
+    if not dt.all():
+        raise ValueError("duration must be above 0")
+    if not 0 <= plus_group_steps <= w.size:
+        raise ValueError(f"plus_group_steps must be from 0 to {w.size}, not {plus_group_steps}")
+
+    z = (m + f) * dt
+    n = _checked("recruits", recruits, ()) * np.exp(-np.concatenate([[0.0], np.cumsum(z[:-1])]))
+    # With no growth into the first step or out of the last, neither can have a positive increment.
+    before, after = np.concatenate([w[:1], w[:-1]]), np.concatenate([w[1:], w[-1:]])
+    if plus_group_steps:
+        plus = slice(w.size - plus_group_steps, None)
+        if abs(dt[plus].sum() - 1) > _YEAR_TOLERANCE:
+            raise ValueError(f"the plus group must span one year, not {dt[plus].sum():g}")
+        if not z[plus].any():
+            raise ValueError("the plus group has no mortality, so it would grow without end")
+        n[plus] /= 1 - np.exp(-z[plus].sum())
+        after[-1] = w[plus][0]
+    increment = n * (np.exp(-z) * w - before)
+    increment_equation = n * (np.exp(-z) * after - w)
+    return YearClass(
+        total_mortality=z,
+        numbers=n,
+        deaths=n * (1 - np.exp(-z)),
+        biomass=n * w,
+        increment=increment,
+        increment_equation=increment_equation,
+        biomass_index=n * w * dt / dt.mean(),
+        production_index=increment.clip(min=0),
+        production_equation_index=increment_equation.clip(min=0),
+    )
+
+
+def attachment(index: ArrayLike, distribution: ArrayLike, stage_weight: ArrayLike = 1.0) -> Attachment:
+    """Share an index among zones. `distribution` is steps by zones, in percent; `stage_weight` is Hamre's K."""
+    x, percent = _checked("index", index), _checked("distribution", distribution)
+    if x.ndim != 1 or percent.ndim != 2 or len(percent) != len(x):
+        raise ValueError(f"distribution must have a row for each of {x.size} steps, not the shape {percent.shape}")
+    totals = percent.sum(axis=1)
+    for step in np.flatnonzero(np.round(np.abs(totals - 100), 9) > _PERCENT_TOLERANCE):
+        raise ValueError(f"the distribution of step {step + 1} adds to {totals[step]:g}, not 100")
+    by_step = (_checked("stage_weight", stage_weight, x.shape) * x)[:, None] * percent / 100
+    by_zone = by_step.sum(axis=0)
+    share = by_zone / by_zone.sum() if by_zone.any() else np.full(by_zone.shape, np.nan)
+    return Attachment(by_step, by_zone, share)
+
+
+def _checked(name: str, given: ArrayLike, shape: tuple[int, ...] | None = None) -> _Numbers:
+    values = np.asarray(given, dtype=float)
+    if not (np.isfinite(values) & (values >= 0)).all():
+        raise ValueError(f"{name} must be finite and not negative")
+    if shape is not None and values.shape not in (shape, ()):
+        raise ValueError(f"{name} has the shape {values.shape}, where {shape} is needed")
+    return values if shape is None else np.broadcast_to(values, shape)
