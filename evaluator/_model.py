@@ -1,0 +1,81 @@
+"""How a kind of workbook tells the proofs what its numbers should be."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._named import Labels, NamedTable, read_table
+from .xlsx import Value, Values, Workbook
+
+Numbers = NDArray[np.float64]
+
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Expected:
+    """What the reference gives for one named table. NaN stands for a cell that answers in words."""
+
+    values: ArrayLike
+    axes: tuple[Labels, ...] = ()
+    tolerance: float = TOLERANCE  # relative
+    margin: float = 0.0  # absolute, for a table that is nothing but a small difference
+
+
+@dataclass(frozen=True)
+class Input:
+    """An input table as numbers, with one dimension for each axis."""
+
+    values: Numbers
+    axes: tuple[Labels, ...]
+
+
+class UnusableInputError(Exception):
+    def __init__(self, table: NamedTable, cause: str, place: tuple[int, int] = (0, 0)) -> None:
+        super().__init__(cause)
+        self.table, self.place = table, place
+
+
+class Inputs:
+    """The cells from which the reference starts. What it reads here is what the last proof nudges."""
+
+    def __init__(self, workbook: Workbook, values: Values) -> None:
+        self._workbook, self._values = workbook, values
+        self.tables_read: dict[str, NamedTable] = {}
+
+    def __contains__(self, name: str) -> bool:
+        return self._workbook.defined(name) is not None
+
+    def setting(self, name: str) -> Value:
+        value: Value = read_table(self._workbook, self._values, name).values[0, 0]
+        return value
+
+    def table(self, name: str, dimensions: int, blank: float | None = None) -> Input:
+        """`blank` is what an empty cell means, if it may be empty."""
+        table = self.tables_read[name] = read_table(self._workbook, self._values, name)
+        shape = tuple(map(len, table.axes))
+        if len(shape) != dimensions or np.prod(shape) != table.values.size:
+            raise UnusableInputError(table, "the name no longer covers the table, or its labels have lost theirs")
+        numbers = table.numbers.copy()
+        for row, column in np.argwhere(np.isnan(numbers)).tolist():
+            value = table.values[row, column]
+            if value is not None or blank is None:
+                cause = "it is empty" if value is None else f"it holds {value!r}"
+                raise UnusableInputError(table, f"{cause}, where a number belongs", (row, column))
+            numbers[row, column] = blank
+        return Input(numbers.reshape(shape), table.axes)
+
+    def number(self, name: str) -> float:
+        return float(self.table(name, 0).values)
+
+
+@dataclass(frozen=True)
+class Model:
+    # The reference's value for each named table. It raises ValueError for inputs that it cannot use.
+    expect: Callable[[Inputs], Mapping[str, Expected]]
+    # Puts randomly nudged inputs back within the method's rules, in place. Each is rows by columns.
+    repair: Callable[[dict[str, Numbers], Inputs], None]
+    spread: float = 0.7  # a nudge multiplies by up to exp(spread), or divides
+    nudges: int = 6

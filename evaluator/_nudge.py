@@ -1,0 +1,33 @@
+"""Other inputs, drawn at random from a fixed seed."""
+
+import numpy as np
+
+from ._model import Inputs, Model, Numbers
+from .xlsx import Cell, Changes, Value
+
+_SEED = 1993
+
+
+def nudged(inputs: Inputs, model: Model) -> list[Changes]:
+    """Scenarios in which every input that the reference has read has moved."""
+    random = np.random.default_rng(_SEED)
+    tables = dict(inputs.tables_read)
+    scenarios: list[Changes] = []
+    for _ in range(model.nudges):
+        drawn = {name: _moved(table.numbers, model.spread, random) for name, table in tables.items()}
+        model.repair(drawn, inputs)
+        changes: dict[Cell, Value] = {}
+        for name, table in tables.items():
+            for (row, column), number in np.ndenumerate(drawn[name]):
+                changes[table.cell(row, column)] = None if np.isnan(number) else float(number)
+        scenarios.append(changes)
+    return scenarios
+
+
+def _moved(numbers: Numbers, spread: float, random: np.random.Generator) -> Numbers:
+    """Zeros and blanks take a value too: a factor alone would leave F = 0 untested."""
+    sizes = np.abs(numbers[(numbers != 0) & ~np.isnan(numbers)])
+    typical = float(np.median(sizes)) if sizes.size else 1.0
+    fresh = typical * spread * random.uniform(0.05, 1, numbers.shape)
+    scaled = numbers * np.exp(random.uniform(-spread, spread, numbers.shape))
+    return np.where(np.isnan(numbers) | (numbers == 0), fresh, scaled)
