@@ -1,0 +1,100 @@
+"""Users' tables as a template sees them: every value can say where it came from."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from fishsheets._vocabulary import FishsheetsError
+from fishsheets.builder import Allowed
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_LARGEST_NUMBER = 1e100  # so that no product of inputs overflows
+_LONGEST_TEXT = 2000
+
+
+@dataclass(frozen=True)
+class InputTable:
+    """A header and rows of trimmed text."""
+
+    file: str
+    header: Sequence[str]
+    header_line: int
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    decimal_mark: str = "."
+
+    def refusal(self, row: int | None, cause: str, column: int | None = None) -> FishsheetsError:
+        """An error about a row, or with None about the header. Rows are numbered as an editor shows them."""
+        place = f"row {self.header_line if row is None else self.lines[row]}"
+        if column is not None:
+            place += f", column {self.header[column]!r}"
+        return FishsheetsError(f"{self.file}, {place}: {cause}")
+
+    def find(self, *names: str) -> int | None:
+        """The column with one of these headings, whatever its case and spacing."""
+        found = [number for number, heading in enumerate(self.header) if plain(heading) in map(plain, names)]
+        if len(found) > 1:
+            first, second = (self.header[number] for number in found[:2])
+            raise self.refusal(None, f"the columns {first!r} and {second!r} mean the same; keep one")
+        return found[0] if found else None
+
+    def require(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise self.refusal(None, f"there is no column {names[0]!r} among {', '.join(map(repr, self.header))}")
+        return column
+
+    def number(self, row: int, column: int, allowed: Allowed, *, percent: bool = False) -> float:
+        """NaN for an empty cell, where that is allowed."""
+        written = self.rows[row][column]
+        if not written:
+            if allowed.blank:
+                return math.nan
+            raise self.refusal(row, f"the cell is empty, but must be {allowed}", column)
+        text = (written.removesuffix("%").rstrip() if percent else written).replace("−", "-")
+        other_mark = "," if self.decimal_mark == "." else "."
+        if other_mark in text or not _NUMBER.fullmatch(text.replace(",", ".")):
+            is_grouped = re.fullmatch(r"[-+0-9., '\xa0\u202f]+", text) and re.search("[0-9]", text)
+            hint = f": this file's decimal mark is {self.decimal_mark!r}, and thousands take no separator"
+            raise self.refusal(row, f"{written!r} is not a number{hint if is_grouped else ''}", column)
+        number = float(text.replace(",", "."))
+        if abs(number) > _LARGEST_NUMBER:
+            raise self.refusal(row, f"{written} is too large", column)
+        if not allowed.admits(number):
+            fault = "is negative" if number < 0 else "is out of range"
+            raise self.refusal(row, f"{written} {fault}; it must be {allowed}", column)
+        return number
+
+    def numbers(self, column: int, allowed: Allowed, *, percent: bool = False) -> list[float]:
+        return [self.number(row, column, allowed, percent=percent) for row in range(len(self.rows))]
+
+
+class Source(Protocol):
+    """An input's TOML file, and the way to the files that it names."""
+
+    def table(self, key: str, name: str) -> InputTable:
+        """The table in the file that a key names."""
+        ...
+
+    def refusal(self, key: str, cause: str) -> FishsheetsError: ...
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"[\s_-]+", "_", heading.strip().casefold())
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    return next(iter(difflib.get_close_matches(word, list(known), 1, cutoff)), None)
+
+
+def checked_text(text: str) -> str:
+    for character in text:
+        if (unicodedata.category(character) == "Cc" and character not in "\n\t") or character in "\ufffe\uffff":
+            raise ValueError(f"it holds the control character U+{ord(character):04X}")
+    if len(text) > _LONGEST_TEXT:
+        raise ValueError(f"it is longer than {_LONGEST_TEXT} characters")
+    return text

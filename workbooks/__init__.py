@@ -1,0 +1,1 @@
+"""The examples: one folder each, with its input files."""
