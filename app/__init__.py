@@ -1,0 +1,27 @@
+"""Fisheries science as spreadsheets in which every number is a live, verified formula.
+
+Public, and kept working in later releases: the names listed here, and `fishsheets.evaluator.reference`.
+"""
+
+from ._commands import build, check, demo, list_examples, load, new, recalc
+from ._results import CheckFailedError, Report, Results
+from ._vocabulary import VERSION, CellError, FishsheetsError
+from .evaluator._report import Finding
+
+__version__ = VERSION
+
+__all__ = [
+    "CellError",
+    "CheckFailedError",
+    "Finding",
+    "FishsheetsError",
+    "Report",
+    "Results",
+    "build",
+    "check",
+    "demo",
+    "list_examples",
+    "load",
+    "new",
+    "recalc",
+]

@@ -1,0 +1,129 @@
+"""The public functions, one for each command. Each imports what it needs, so that none pays for the rest."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from importlib import resources
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._output import write_whole
+from ._results import CheckFailedError, Report, Results
+from ._vocabulary import FishsheetsError
+from .templates import KINDS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ._calculator import Calculator
+
+PathLike = str | os.PathLike[str]
+
+_progress = logging.getLogger("fishsheets.progress")
+
+
+def examples() -> list[tuple[str, str, str]]:
+    return [(name, kind, about) for kind, entry in KINDS.items() for name, about in entry.examples.items()]
+
+
+def list_examples() -> pd.DataFrame:
+    """The examples, with the columns `example`, `kind` and `description`."""
+    import pandas as pd
+
+    return pd.DataFrame(examples(), columns=["example", "kind", "description"])
+
+
+def new(example: str, folder: PathLike, *, force: bool = False) -> Path:
+    """Copy an example's input files into a folder, and return the path of its TOML file.
+
+    A file that is already there with other contents is replaced only with `force`.
+    """
+    contents = {
+        Path(folder, file.name): file.read_bytes()
+        for file in sorted(_example_folder(example).iterdir())
+        if file.suffix != ".xlsx"
+    }
+    for path, content in contents.items():
+        try:
+            differs = path.exists() and path.read_bytes() != content
+        except OSError as error:
+            raise FishsheetsError(f"{path}: cannot be written: {error.strerror}") from None
+        if differs and not force:
+            raise FishsheetsError(f"{path}: the file is already there; use another folder, or --force to replace it")
+    for path, content in contents.items():
+        write_whole(path, content)
+    return Path(folder, f"{example}.toml")
+
+
+def _example_folder(example: str) -> Path:
+    names = [name for name, _, _ in examples()]
+    if example not in names:
+        raise FishsheetsError(f"there is no example {example!r}; the examples are {', '.join(names)}")
+    return Path(str(resources.files("fishsheets.workbooks")), example)
+
+
+def build(input: PathLike, output: PathLike) -> Report:
+    """Build a workbook from a TOML input, store its values, check it, and write it.
+
+    Raises FishsheetsError for bad input and CheckFailedError if the check fails. Neither touches `output`.
+    """
+    from ._checking import examine
+    from ._inputs import InputFile
+    from .evaluator.engine import Formulas, FormulasEngine
+    from .evaluator.xlsx import Workbook, with_values
+
+    path = Path(output)
+    if path.suffix.lower() != ".xlsx":
+        raise FishsheetsError(f"{path}: the workbook's name must end in .xlsx")
+    _progress.info("Building %s", path.name)
+    source = InputFile(Path(input))
+    bare = Workbook(source.to_xlsx(), str(path))
+    if os.path.realpath(path) in map(os.path.realpath, source.files_read):
+        raise FishsheetsError(f"{path}: this file is one of the inputs; give the workbook another name")
+    content = with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}])))
+    # The bytes that will be written are read afresh, so that the check covers the storing too.
+    report = examine(Workbook(content, str(path)), path, "formulas")
+    if not report.passed:
+        raise CheckFailedError(f"{path} was not written: it failed its check", report.findings)
+    write_whole(path, content)
+    return report
+
+
+def demo(folder: PathLike) -> list[Report]:
+    """Build each example as `folder/<example>.xlsx`."""
+    return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx")) for name, _, _ in examples()]
+
+
+def check(workbook: PathLike, *, engine: str = "formulas") -> Report:
+    """Verify a fishsheets workbook, edited or not. `engine` is formulas, libreoffice, formualizer or all."""
+    from ._checking import examine
+    from .evaluator.xlsx import Workbook
+
+    path = Path(workbook)
+    _progress.info("Reading %s", path.name)
+    return examine(Workbook.open(path), path, engine)
+
+
+def load(workbook: PathLike, *, engine: str = "formulas") -> Calculator:
+    """Read and compile any .xlsx once, for many calls of its `recalc(set, get, output)`."""
+    from ._calculator import Calculator
+
+    return Calculator(Path(workbook), engine)
+
+
+def recalc(
+    workbook: PathLike,
+    set: Mapping[str, Any] | None = None,
+    get: Sequence[str] | str | None = None,
+    output: PathLike | None = None,
+    *,
+    engine: str = "formulas",
+) -> Results:
+    """Recompute any .xlsx. Keys of `set` and items of `get` are defined names or addresses such as `Sheet!A1`.
+
+    With `output`, write a copy in which only cell values differ. With `engine="all"`, raise
+    CheckFailedError if the engines disagree on any cell.
+    """
+    return load(workbook, engine=engine).recalc(set, get, output)

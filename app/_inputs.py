@@ -1,0 +1,101 @@
+"""An input's TOML file, checked against its kind, with errors that name the line."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from ._tables import decode, read_table
+from ._vocabulary import FishsheetsError
+from .builder import Book, BuildError, to_xlsx
+from .evaluator.xlsx import read_file
+from .templates import KINDS
+from .templates._source import InputTable, nearest
+
+
+class InputFile:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.files_read = [path]
+        self._text = decode(read_file(path), str(path))
+        try:
+            self._keys = tomllib.loads(self._text)
+        except (ValueError, RecursionError) as error:
+            hint = "; write a Windows path with / or in 'single quotes'" if "\\" in self._text else ""
+            raise FishsheetsError(f"{path}: not valid TOML: {error}{hint}") from None
+
+    def to_xlsx(self) -> bytes:
+        try:
+            return to_xlsx(self._describe())
+        except BuildError as error:
+            raise FishsheetsError(f"{self.path}: {error}") from None
+
+    def _describe(self) -> Book:
+        kind = self._keys.get("kind")
+        if not isinstance(kind, str) or kind not in KINDS:
+            fault = "the key is missing" if kind is None else f"there is no kind {kind!r}"
+            raise self.refusal("kind", f"{fault}; {_suggestion(str(kind), list(KINDS), 'kinds')}")
+        template = KINDS[kind].template
+        try:
+            settings = template.settings.model_validate(self._keys)
+        except ValidationError as error:
+            # A misspelt key is also a missing one, and the misspelling says more.
+            faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+            raise self._explained(faults[0], template.settings) from None
+        return template.describe(settings, self)
+
+    def locate(self, key: str, name: str) -> Path:
+        """The file that a key names, relative to this one."""
+        path = self.path.parent / name.replace("\\", "/")
+        try:
+            exists = path.exists()
+        except OSError as error:
+            raise self.refusal(key, f"{path} cannot be read: {error.strerror}") from None
+        if not exists:
+            raise self.refusal(key, f"there is no file {path}")
+        self.files_read.append(path)
+        return path
+
+    def table(self, key: str, name: str) -> InputTable:
+        return read_table(self.locate(key, name))
+
+    def refusal(self, key: str, cause: str) -> FishsheetsError:
+        """`key` may be dotted, as in `control.fse`."""
+        position = 0
+        for part in key.split("."):
+            pattern = rf"""^[ \t]*(?:\[+[\w.]*?)?["']?{re.escape(part)}["']?[ \t]*[=\].]"""
+            if (found := re.compile(pattern, re.MULTILINE).search(self._text, position)) is None:
+                return FishsheetsError(f"{self.path}, key {key!r}: {cause}")
+            position = found.start()
+        line = self._text.count("\n", 0, position) + 1
+        return FishsheetsError(f"{self.path}, line {line}, key {key!r}: {cause}")
+
+    def _explained(self, fault: Mapping[str, Any], model: type[BaseModel]) -> FishsheetsError:
+        path = [part for part in fault["loc"] if isinstance(part, str)]
+        if fault["type"] == "extra_forbidden":
+            for part in path[:-1]:
+                model = _model_within(model.model_fields[part].annotation) or model
+            cause = f"unknown key; {_suggestion(path[-1], list(model.model_fields), 'keys')}"
+        elif fault["type"] == "missing":
+            cause = "the key is missing"
+        elif fault["type"] == "value_error":
+            cause = str(fault["ctx"]["error"])
+        else:
+            wording = re.sub("^(Input|String|List|Value) should", "it must", fault["msg"])
+            is_negative = fault["type"].startswith("greater") and fault["input"] < 0
+            cause = f"{fault['input']!r:.60} is {'negative' if is_negative else 'not allowed'}: {wording}"
+        return self.refusal(".".join(path), cause)
+
+
+def _model_within(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_within, get_args(annotation))), None)
+
+
+def _suggestion(word: str, known: list[str], plural: str) -> str:
+    match = nearest(word.lower(), known)
+    return f"did you mean {match!r}?" if match else f"the {plural} are {', '.join(known)}"

@@ -1,0 +1,92 @@
+"""What the commands return."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ._vocabulary import FishsheetsError
+
+if TYPE_CHECKING:
+    from .evaluator._named import Labels, NamedTable
+    from .evaluator._report import Finding
+
+
+class Results(Mapping[str, Any]):
+    """Named results: a plain value for one cell, a pandas Series for a row or column, else a DataFrame.
+
+    Iterating gives the names that were asked for. Any other defined name or address can be looked up too.
+    """
+
+    def __init__(self, names: Sequence[str], read: Callable[[str], NamedTable]) -> None:
+        self._read = read
+        self._tables = {name: read(name) for name in names}
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+    def __repr__(self) -> str:
+        return f"Results({', '.join(self)})"
+
+    def __getitem__(self, name: str) -> Any:
+        try:
+            table = self._tables.get(name) or self._read(name)
+        except FishsheetsError as error:
+            raise _UnknownNameError(str(error)) from None
+        if table.dimensions == 0:
+            return table.values[0, 0]
+        import pandas as pd
+
+        if table.dimensions == 1:
+            index = _index(table.axes[0] if table.axes else None)
+            return pd.Series(table.values.ravel().tolist(), index, name=name)
+        return pd.DataFrame(table.values.tolist(), _index(table.row_labels), _index(table.column_labels))
+
+
+class _UnknownNameError(FishsheetsError, KeyError):
+    """A KeyError too, so that `in` and `get` work as on any mapping."""
+
+    __str__ = FishsheetsError.__str__
+
+
+def _index(labels: Labels | None) -> Any:
+    import pandas as pd
+
+    if labels is None:
+        return None
+    # A sheet has only floats, but years and ages are looked up as integers.
+    index = pd.Index(labels)
+    return index.astype(int) if index.dtype == float and (index % 1 == 0).all() else index
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `check` found in one workbook."""
+
+    path: Path
+    kind: str
+    format_version: int
+    engines: tuple[str, ...]
+    engines_not_installed: tuple[str, ...]
+    formulas: int
+    values_compared: int
+    findings: tuple[Finding, ...]
+    proofs_not_run: tuple[str, ...]  # because of an earlier finding
+    results: Results = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        return not self.findings
+
+
+class CheckFailedError(Exception):
+    """A new workbook failed its cross-check, or engines disagreed. Nothing was written."""
+
+    def __init__(self, message: str, findings: Sequence[Finding]) -> None:
+        super().__init__("\n  ".join([message, *map(str, findings)]))
+        self.findings = tuple(findings)
