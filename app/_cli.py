@@ -4,11 +4,10 @@ import io
 import json
 import re
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
 from . import _commands as commands
 from . import _display as display
@@ -17,33 +16,22 @@ from ._results import CheckFailedError, Report
 from ._terminal import say, working
 from ._vocabulary import VERSION, FishsheetsError
 
-_CHECK_FAILED, _BAD_INPUT = 1, 2
+_CHECK_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-
-
-class _Engine(StrEnum):
-    formulas = "formulas"
-    libreoffice = "libreoffice"
-    formualizer = "formualizer"
-    all = "all"
-
-
-_EngineOption = Annotated[_Engine, typer.Option(help="What computes the formulas. 'all' is every one installed.")]
-_JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
-_Folder = Annotated[Path, typer.Argument(metavar="DIR", help="Made if it is not there.")]
+_PATH = click.Path(path_type=Path, readable=False)  # the readers say better what is wrong with a file
+_folder = click.argument("folder", metavar="DIR", type=_PATH)
+_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
+_engine = click.option(
+    "--engine",
+    type=click.Choice(["formulas", "libreoffice", "formualizer", "all"]),
+    default="formulas",
+    help="What computes the formulas; 'all' is every one that is installed.",
+)
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        say(f"fishsheets {VERSION}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
-) -> None:
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(VERSION, message="fishsheets %(version)s")
+def app() -> None:
     """Build and verify fisheries workbooks in which every number is a live formula."""
 
 
@@ -57,20 +45,18 @@ def list_examples() -> None:
 
 
 @app.command()
-def new(
-    example: Annotated[str, typer.Argument(help="A name from 'fishsheets list'.")],
-    folder: _Folder,
-    force: Annotated[bool, typer.Option("--force", help="Replace files that are already there.")] = False,
-) -> None:
+@click.argument("example")
+@_folder
+@click.option("--force", is_flag=True, help="Replace files that are already there.")
+def new(example: str, folder: Path, force: bool) -> None:
     """Copy an example's commented input files, to start your own from."""
     say(str(commands.new(example, folder, force=force)))
 
 
 @app.command()
-def build(
-    input: Annotated[Path, typer.Argument(metavar="INPUT.toml")],
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="BOOK.xlsx", help="The workbook to write.")],
-) -> None:
+@click.argument("input", metavar="INPUT.toml", type=_PATH)
+@click.option("-o", "--output", metavar="BOOK.xlsx", type=_PATH, required=True, help="The workbook to write.")
+def build(input: Path, output: Path) -> None:
     """Build a workbook, store its values, check it and print its headline results."""
     with working():
         report = commands.build(input, output)
@@ -78,7 +64,8 @@ def build(
 
 
 @app.command()
-def demo(folder: _Folder) -> None:
+@_folder
+def demo(folder: Path) -> None:
     """Build every example."""
     with working():
         reports = commands.demo(folder)
@@ -87,21 +74,23 @@ def demo(folder: _Folder) -> None:
 
 
 @app.command()
-def check(
-    workbooks: Annotated[list[Path], typer.Argument(metavar="BOOK.xlsx...")],
-    engine: _EngineOption = _Engine.formulas,
-    as_json: _JsonOption = False,
-    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write a JUnit XML report.")] = None,
-) -> None:
+@click.argument("workbooks", metavar="BOOK.xlsx...", nargs=-1, required=True, type=_PATH)
+@_engine
+@_json
+@click.option("--junit", metavar="FILE", type=_PATH, help="Also write a JUnit XML report.")
+def check(workbooks: tuple[Path, ...], engine: str, as_json: bool, junit: Path | None) -> None:
     """Verify workbooks, edited or not, against the independent reference."""
+    from .evaluator._engines import choose_engines
+
     if junit is not None and junit.suffix.lower() in (".xlsx", ".xlsm"):
         raise FishsheetsError(f"{junit}: --junit names the report to write, and this is a workbook's name")
+    choose_engines(engine)  # a missing engine is one error, not one for each file
     outcomes: list[Report | display.Refused] = []
     status = 0
     for path in workbooks:
         try:
             with working():
-                report = commands.check(path, engine=engine.value)
+                report = commands.check(path, engine=engine)
         except FishsheetsError as error:
             say(f"error: {error}", sys.stderr)
             outcomes.append(display.Refused(path, str(error)))
@@ -115,30 +104,23 @@ def check(
         say(display.reports_json(outcomes))
     if junit is not None:
         write_whole(junit, display.reports_junit(outcomes))
-    raise typer.Exit(status)
+    sys.exit(status)
 
 
 @app.command()
+@click.argument("workbook", metavar="BOOK.xlsx", type=_PATH)
+@click.option("--set", "assignments", metavar="NAME=VALUE", multiple=True, help="Change a defined name or Sheet!A1.")
+@click.option("--get", metavar="NAME", multiple=True, help="Print a defined name or Sheet!A1.")
+@click.option("-o", "--output", metavar="OUT.xlsx", type=_PATH, help="Save a copy with the new values.")
+@_engine
+@_json
 def recalc(
-    workbook: Annotated[Path, typer.Argument(metavar="BOOK.xlsx")],
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Change a defined name or Sheet!A1. May be repeated."),
-    ] = None,
-    get: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="Print a defined name or Sheet!A1. May be repeated."),
-    ] = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="OUT.xlsx", help="Save with the new values.")
-    ] = None,
-    engine: _EngineOption = _Engine.formulas,
-    as_json: _JsonOption = False,
+    workbook: Path, assignments: tuple[str, ...], get: tuple[str, ...], output: Path | None, engine: str, as_json: bool
 ) -> None:
-    """Recompute any .xlsx, with other inputs if you like."""
-    changes = dict(map(_assignment, assignments or []))
+    """Recompute any .xlsx. --set and --get may be repeated."""
+    changes = dict(map(_assignment, assignments))
     with working():
-        calculator = commands.load(workbook, engine=engine.value)
+        calculator = commands.load(workbook, engine=engine)
         results = calculator.recalc(changes, get or None, output)
     engines, absent = calculator.engines, calculator.engines_not_installed
     if as_json:
@@ -147,7 +129,7 @@ def recalc(
         return
     if results:
         say(display.results_text(results))
-    if engine is _Engine.all or not results:
+    if engine == "all" or not results:
         say(display.engines_text(engines, absent))
 
 
@@ -176,7 +158,13 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot carry every zone's name
     try:
-        app(arguments, prog_name="fishsheets")
+        sys.exit(app.main(arguments, prog_name="fishsheets", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(_BAD_INPUT)
+    except click.Abort:
+        say("interrupted", sys.stderr)
+        sys.exit(_INTERRUPTED)
     except (FishsheetsError, CheckFailedError) as error:
         say(f"error: {error}", sys.stderr)
         sys.exit(_CHECK_FAILED if isinstance(error, CheckFailedError) else _BAD_INPUT)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from importlib import resources
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from . import workbooks
 from ._output import write_whole
 from ._results import CheckFailedError, Report, Results
 from ._vocabulary import FishsheetsError
@@ -61,7 +61,7 @@ def _example_folder(example: str) -> Path:
     names = [name for name, _, _ in examples()]
     if example not in names:
         raise FishsheetsError(f"there is no example {example!r}; the examples are {', '.join(names)}")
-    return Path(str(resources.files("fishsheets.workbooks")), example)
+    return Path(workbooks.__file__).parent / example
 
 
 def build(input: PathLike, output: PathLike) -> Report:

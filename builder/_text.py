@@ -27,10 +27,10 @@ def lines_of(text: str, width: float) -> list[str]:
             if line and width_of(f"{line} {word}") > width:
                 lines.append(line)
                 line = ""
-            for letter in f" {word}" if line else word:
-                if line and width_of(line + letter) > width:
-                    lines.append(line)
-                    line = ""
-                line += letter
+            line = f"{line} {word}" if line else word
+            while len(line) > 1 and width_of(line) > width:
+                fitting = max(1, int(len(line) * width / width_of(line)))
+                lines.append(line[:fitting])
+                line = line[fitting:]
         lines.append(line)
     return lines or [""]

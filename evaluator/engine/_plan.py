@@ -13,6 +13,7 @@ from ..xlsx import Cell, Changes, FormulaError, Integers, Workbook
 from ._blocks import Block
 from ._kernels import Compiler, Kernel, Members
 from ._order import CircularError, find_levels
+from ._shapes import stable_order
 from ._store import FALSE, NUMBER, Grid, Store, fits
 from ._tree import UnsupportedError
 
@@ -149,7 +150,7 @@ class Plan:
     def _schedule(self, levels: Integers) -> tuple[list[tuple[_Compiled, Members]], Integers]:
         """One step for the members of a block that share a level; and the step of each formula."""
         homes = np.repeat(np.arange(len(self._blocks)), np.diff(self._first_formula))
-        order = np.argsort(levels, kind="stable")
+        order = stable_order(levels)
         members = order - self._first_formula[homes[order]]
         keys = levels[order] * len(self._blocks) + homes[order]
         starts = np.flatnonzero(np.diff(keys, prepend=-1))

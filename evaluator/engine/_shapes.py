@@ -147,9 +147,14 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
         )
 
 
+def stable_order(keys: Integers) -> Integers:
+    """For keys from 0 up. numpy sorts 16-bit keys in linear time."""
+    return np.argsort(keys.astype(np.uint16) if keys.max(initial=0) < 1 << 16 else keys, kind="stable")
+
+
 def split_by(keys: Integers) -> Sequence[Integers]:
     """The indices of each distinct key, in order."""
-    order = np.argsort(keys, kind="stable")
+    order = stable_order(keys)
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 

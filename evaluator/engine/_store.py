@@ -20,8 +20,8 @@ class Grid:
     """Numbers the cells. A sheet's unused rows share one number, and so do its unused columns."""
 
     def __init__(self, used: Sequence[tuple[Integers, Integers]]) -> None:
-        self.rows = [np.unique(rows) for rows, _ in used]
-        self.columns = [np.unique(columns) for _, columns in used]
+        self.rows = [_distinct(rows) for rows, _ in used]
+        self.columns = [_distinct(columns) for _, columns in used]
         self.widths = [len(columns) + 1 for columns in self.columns]
         sizes = [(len(rows) + 1) * width for rows, width in zip(self.rows, self.widths, strict=True)]
         self.starts = [0, *np.cumsum(sizes, dtype=np.int64).tolist()]
@@ -56,6 +56,10 @@ class Grid:
         rows = tops[..., None, None] + np.arange(shape[0])[:, None]
         columns = lefts[..., None, None] + np.arange(shape[1])
         return self.ids(sheet, rows, columns).reshape(*tops.shape, -1)
+
+
+def _distinct(lines: Integers) -> Integers:
+    return np.flatnonzero(np.bincount(lines))
 
 
 def _rank(used: Integers, lines: Integers) -> Integers:
