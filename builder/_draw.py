@@ -1,6 +1,6 @@
 """Each kind of block, drawn where the layout put it."""
 
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Protection
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from fishsheets._vocabulary import COLUMN_LABELS, ROW_LABELS, Role, column_letters, sheet_prefix
@@ -74,7 +74,8 @@ class Painter:
                 if isinstance(item, Table):
                     self.canvas.declare(item)
                 elif isinstance(item, Sample):
-                    self.canvas.put(row, column, item.text, item.style).alignment = Alignment("left", "center")
+                    cell = self.canvas.put(row, column, item.text, item.style)
+                    cell.alignment, cell.protection = Alignment("left", "center"), Protection(locked=True)
                 elif isinstance(item, Link):
                     cell = self.canvas.put(row, column, item.sheet, theme.LINK)
                     cell.hyperlink = Hyperlink(cell.coordinate, location=sheet_prefix(item.sheet) + "A1")

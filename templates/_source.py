@@ -61,7 +61,7 @@ class InputTable:
             is_grouped = re.fullmatch(r"[-+0-9., '\xa0\u202f]+", text) and re.search("[0-9]", text)
             hint = f": this file's decimal mark is {self.decimal_mark!r}, and thousands take no separator"
             raise self.refusal(row, f"{written!r} is not a number{hint if is_grouped else ''}", column)
-        number = float(text.replace(",", "."))
+        number = float(f"{float(text.replace(',', '.')):.15g}")  # as in a cell: R's 100.00000000000001 is 100
         if abs(number) > _LARGEST_NUMBER:
             raise self.refusal(row, f"{written} is too large", column)
         if not allowed.admits(number):

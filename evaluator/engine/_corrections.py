@@ -20,7 +20,7 @@ _DECIMAL = Context(prec=700)  # room for any double, at any place
 # Past these the result overflows, and the library would take hours to find that out.
 _LARGEST_FIRST_ARGUMENT = {"FACT": 171, "FACTDOUBLE": 301}
 _TEXT_ARGUMENTS = {
-    **dict.fromkeys(("LEN", "LEFT", "RIGHT", "MID", "UPPER", "LOWER", "TRIM", "REPT"), 1),
+    **dict.fromkeys(("LEN", "LEFT", "RIGHT", "MID", "UPPER", "LOWER", "REPT"), 1),
     **dict.fromkeys(("&", "EXACT", "FIND"), 2),
     **dict.fromkeys(("CONCATENATE", "CONCAT"), 255),
     "SUBSTITUTE": 3,
@@ -167,6 +167,7 @@ _REPLACED: dict[str, Function] = {
     "INT": _rounding(ROUND_FLOOR),
     "FLOOR": partial(each, _numeric(partial(_to_multiple, "FLOOR", ROUND_FLOOR))),
     "CEILING": partial(each, _numeric(partial(_to_multiple, "CEILING", ROUND_CEILING))),
+    "TRIM": partial(each, lambda text: first_error(text) or " ".join(filter(None, _as_text(text).split(" ")))),
     "U+": lambda value: value,
     "ISNUMBER": partial(each, lambda value: type(value) is float),
     "NOT": partial(each, lambda value: first_error(value) or (VALUE if is_text(value) else not as_number(value))),
