@@ -1,0 +1,118 @@
+"""Making and editing workbooks without the code under test."""
+
+import importlib.util
+import re
+import zipfile
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+import openpyxl
+import pytest
+from openpyxl.workbook.defined_name import DefinedName
+
+from fishsheets import CellError
+from fishsheets.evaluator import _libreoffice
+from fishsheets.templates import KINDS
+
+PROJECT = Path(__file__).parent.parent
+SHARED = PROJECT.parent / "shared" / "data"
+EXAMPLES = [name for kind in KINDS.values() for name in kind.examples]
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the published data in ../shared is absent")
+needs_libreoffice = pytest.mark.skipif(not _libreoffice.find_program(), reason="LibreOffice is not installed")
+needs_formualizer = pytest.mark.skipif(
+    not importlib.util.find_spec("formualizer"), reason="formualizer is not installed"
+)
+ENGINES = [
+    "formulas",
+    pytest.param("libreoffice", marks=needs_libreoffice),
+    pytest.param("formualizer", marks=needs_formualizer),
+]
+
+
+def make_workbook(path, cells, names=None):
+    """Cells are keyed `A1`, which is on the sheet S, or `Sheet!A1`."""
+    book = openpyxl.Workbook()
+    book.active.title = "S"
+    for key, value in cells.items():
+        sheet, _, address = key.rpartition("!")
+        if sheet and sheet not in book:
+            book.create_sheet(sheet)
+        book[sheet or "S"][address] = value
+    for name, text in (names or {}).items():
+        sheet, _, name = name.rpartition("!")
+        (book[sheet] if sheet else book).defined_names[name] = DefinedName(name, attr_text=text)
+    book.save(path)
+    return path
+
+
+def make_raw(path, rows, parts=None, head=f'<worksheet xmlns="{MAIN}">'):
+    """A workbook whose sheet S has these rows, given as XML."""
+    sheet = f"{head}<sheetData>{rows}</sheetData></worksheet>"
+    make_workbook(path, {"A1": 1})
+    return write_parts(path, read_parts(path) | {"xl/worksheets/sheet1.xml": sheet} | (parts or {}))
+
+
+def read_parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def write_parts(path, parts):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return path
+
+
+def locate(path, name, row=0, column=0):
+    """The part, and the address within it, of a cell of a named table."""
+    listing = read_parts(path)["xl/workbook.xml"].decode()
+    sheet, letters, number = re.search(rf'name="{name}">\'?([^!]*?)\'?!\$([A-Z]+)\$(\d+)', listing).groups()
+    position = re.findall(r'<sheet [^>]*?name="([^"]*)"', listing).index(sheet) + 1
+    letters = openpyxl.utils.get_column_letter(openpyxl.utils.column_index_from_string(letters) + column)
+    return f"xl/worksheets/sheet{position}.xml", f"{letters}{int(number) + row}"
+
+
+def edit_cell(source, target, place, change):
+    """`change(formula, stored)` gives the cell's new formula and stored value. All else stays as it was."""
+    part, address = place
+    parts = read_parts(source)
+
+    def replace(found):
+        formula, stored = change(found[2], found[3])
+        return f"{found[1]}{f'<f>{formula}</f>' if formula else ''}<v>{escape(str(stored))}</v></c>"
+
+    pattern = rf'(<c r="{address}"[^>]*>)(?:<f>([^<]*)</f>)?<v>([^<]*)</v></c>'
+    parts[part], count = re.subn(pattern, replace, parts[part].decode())
+    assert count == 1
+    return write_parts(target, parts)
+
+
+def without_stored_values(source, target):
+    parts = {name: re.sub(rb"</f><v[^>]*>[^<]*</v>", b"</f>", content) for name, content in read_parts(source).items()}
+    return write_parts(target, parts)
+
+
+def saved_by_libreoffice(*paths):
+    folder = paths[0].parent / "saved"
+    _libreoffice.convert(_libreoffice.find_program(), paths, "xlsx:Calc MS Excel 2007 XML", folder, 600)
+    return [folder / path.name for path in paths]
+
+
+def stored(path, name):
+    """A name's stored values, flattened, as openpyxl reads them."""
+    book = openpyxl.load_workbook(path, data_only=True)
+    ((sheet, cells),) = book.defined_names[name].destinations
+    found = book[sheet][cells.replace("$", "")]
+    return [cell.value for row in found for cell in row] if isinstance(found, tuple) else [found.value]
+
+
+def same(ours, theirs):
+    if isinstance(ours, CellError) or isinstance(theirs, CellError):
+        # With two errors in a formula, programs differ on which comes out.
+        return isinstance(ours, CellError) and isinstance(theirs, CellError)
+    if isinstance(ours, str) or isinstance(theirs, str):
+        return ours == theirs
+    return float(ours) == pytest.approx(float(theirs), rel=1e-12, abs=1e-14)

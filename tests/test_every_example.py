@@ -1,0 +1,98 @@
+"""What every registered example must pass, whatever its kind."""
+
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+from support import (
+    ENGINES,
+    EXAMPLES,
+    PROJECT,
+    needs_libreoffice,
+    read_parts,
+    saved_by_libreoffice,
+    without_stored_values,
+)
+
+import fishsheets
+from fishsheets.evaluator.xlsx import Workbook
+from fishsheets.templates import KINDS
+
+pytestmark = pytest.mark.parametrize("name", EXAMPLES)
+
+FUNCTIONS = "ABS AND AVERAGE COUNT COUNTA COUNTIF EXP IF IFERROR INDEX ISNUMBER LN MATCH MAX MIN OR ROUND SQRT SUM"
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_each_engine_agrees_with_the_reference(example, name, engine):
+    report = fishsheets.check(example(name), engine=engine)
+    assert report.findings == ()
+    assert report.engines == (engine,) and report.values_compared > 0
+    assert set(report.results) == set(KINDS[report.kind].template.headlines)
+
+
+@needs_libreoffice
+def test_it_still_passes_once_libreoffice_has_computed_and_saved_it(example, name, tmp_path):
+    (saved,) = saved_by_libreoffice(without_stored_values(example(name), tmp_path / "bare.xlsx"))
+    assert fishsheets.check(saved).findings == ()
+
+
+def test_the_same_input_gives_the_same_bytes(example, name, tmp_path):
+    again = fishsheets.build(fishsheets.new(name, tmp_path), tmp_path / "other-name.xlsx").path
+    assert again.read_bytes() == example(name).read_bytes()
+
+
+def test_the_committed_workbook_is_what_its_input_builds(example, name):
+    committed = PROJECT / "workbooks" / name / f"{name}.xlsx"
+    if not committed.exists():
+        assert example(name).stat().st_size > 500_000, "an example this small is committed"
+        return
+    # Stored values may differ in the last digit between processors; `check` vouches for them.
+    written = [
+        [(sheet.name, sheet.formula_texts, [b for b, f in zip(sheet.bodies, sheet.has_formula, strict=True) if not f])
+         for sheet in Workbook.open(path).sheets]
+        for path in (committed, example(name))
+    ]  # fmt: skip
+    assert written[0] == written[1]
+    assert fishsheets.check(committed).findings == ()
+
+
+def test_pandas_reads_a_value_for_every_formula(example, name):
+    sheets = pd.read_excel(example(name), sheet_name=None, header=None, keep_default_na=False)
+    workbook = Workbook.open(example(name))
+    for number, sheet in enumerate(workbook.sheets):
+        rows, columns = sheet.computed_cells
+        shown = workbook.at(number, rows, columns) != ""
+        assert "" not in sheets[sheet.name].to_numpy()[rows[shown] - 1, columns[shown] - 1].tolist()
+
+
+def test_it_is_plain_enough_for_a_mail_filter(example, name):
+    parts = read_parts(example(name))
+    assert all(part.endswith((".xml", ".rels")) for part in parts)
+    everything = b"".join(parts.values()).decode()
+    assert not re.search(r'TargetMode="External"|<mergeCell|state="(very)?[hH]idden"|hidden="1"|<f [^>]', everything)
+    formulas = re.sub("\"[^\"]*\"|'[^']*'", "", " ".join(re.findall("<f>([^<]*)</f>", everything)))
+    assert set(re.findall(r"([A-Z.]+)\(", formulas)) <= {*FUNCTIONS.split(), "SUMPRODUCT"}
+
+
+def test_inputs_alone_are_unlocked_and_each_is_validated(example, name):
+    book = openpyxl.load_workbook(example(name))
+    listed = fishsheets.recalc(example(name))["fishsheets_names"]
+    inputs = [next(book.defined_names[table].destinations) for table in listed[listed[1] == "input"][0]]
+    assert book.active.title == "Cover" and book.properties.title
+    for sheet in book:
+        ranges = {cells.replace("$", "") for home, cells in inputs if home == sheet.title}
+        assert {str(rule.sqref) for rule in sheet.data_validations.dataValidation} == ranges
+        cells = {cell for each in ranges for cell in openpyxl.worksheet.cell_range.CellRange(each).cells}
+        assert {(c.row, c.column) for row in sheet.iter_rows() for c in row if not c.protection.locked} == cells
+        assert sheet.protection.sheet and not sheet.protection.password
+        assert sheet["A1"].value and sheet.print_area
+
+
+def test_every_chart_has_a_title_and_labelled_axes(example, name):
+    charts = [chart for sheet in openpyxl.load_workbook(example(name)) for chart in sheet._charts]
+    assert charts
+    for chart in charts:
+        assert chart.title and chart.series
+        assert all(axis.title and axis.delete is False for axis in (chart.x_axis, chart.y_axis))

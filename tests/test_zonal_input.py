@@ -1,0 +1,115 @@
+"""Input files that are wrong, and files that are right but saved in another way."""
+
+import re
+
+import openpyxl
+import pandas as pd
+import pytest
+from support import ENGINES
+
+import fishsheets
+
+TABLE, TOML = "blue-whiting.csv", "zonal.toml"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    fishsheets.new("zonal", tmp_path)
+    return tmp_path
+
+
+def replace(path, old, new):
+    text = path.read_text("utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), "utf-8")
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        (TABLE, "10,60,25,5", "10,61,25,5", r"row 12: the percentages .* add to 101, not 100"),
+        (TABLE, "50,35,15,0", "0.5,0.35,0.15,0", "row 2: .*not fractions"),
+        (TABLE, "50,35,15,0", "60,45,-5,0", "row 2, column 'Faroes': -5 is negative"),
+        (TABLE, "1,2,70,0.2", "1,2,70,-0.2", "row 4, column 'natural_mortality': -0.2 is negative"),
+        (TABLE, "1,2,70,", "1,2,heavy,", "row 4, column 'weight': 'heavy' is not a number"),
+        (TABLE, "1,2,70,", "1,2,nan,", "row 4, column 'weight': 'nan' is not a number"),
+        (TABLE, "1,2,70,", "1,2,1e999,", "row 4, column 'weight': 1e999 is too large"),
+        (TABLE, "1,2,70,", '1,2,"1,070",', "row 4, column 'weight': .*thousands take no separator"),
+        (TABLE, "1,2,70,", "1,2,,", "row 4, column 'weight': the cell is empty"),
+        (TABLE, "1,2,70,", "1,2,7,0,", "row 4: .*has no heading"),
+        (TABLE, "1,2,70,", "one,2,70,", "row 4, column 'age': 'one' is not an age"),
+        (TABLE, "1,2,70,", "1,1,70,", "row 4: Age 1 quarter 1 is also in row 3"),
+        (TABLE, "1,2,70,0.2,1,1,1,60,25,15,0\n", "", "row 4: .*a row is missing or out of order"),
+        (TABLE, "6+,4,200,0.2,1,1,2,20,10,25,45\n", "", "row 23: the steps of the plus group span 0.75 years"),
+        (TABLE, "6+,2,", "6,2,", r"row 24: the plus group must be the last age"),
+        (TABLE, "weight,", "mass,", "row 1: there is no column 'weight'"),
+        (TABLE, "selection", "selectoin", "row 2: .*is 'selectoin' meant to be 'selection'"),
+        (TABLE, "Faroes", "ec", "row 1: 2 columns are headed 'ec'"),
+        (TABLE, "Faroes", "Far\x07oes", "row 1, column 10: .*control character"),
+        (TOML, '"blue-whiting.csv"', '"gone.csv"', r"line \d+, key 'table_file': there is no file .*gone.csv"),
+        (
+            TOML,
+            "fishing_mortality =",
+            "fishing_mortalty =",
+            r"line \d+, .*unknown key; did you mean 'fishing_mortality'",
+        ),
+        (TOML, "fishing_mortality = 0", "fishing_mortality = -1", r"line \d+, key 'fishing_mortality': -1 is negative"),
+        (TOML, "fishing_mortality = 0", 'fishing_mortality = "low"', r"line \d+, .*'low' .*must be a valid number"),
+        (TOML, "fishing_mortality = 0", "fishing_mortality = 0,2", r"not valid TOML: .*line \d+"),
+        (TOML, "sweep = [0,", "sweep = [nan,", "key 'sweep': nan"),
+        (TOML, 'kind = "zonal"', 'kind = "zonl"', "key 'kind': .*did you mean 'zonal'"),
+        (TOML, 'kind = "zonal"', "", "key 'kind': the key is missing"),
+    ],
+)
+def test_bad_input_names_file_row_and_cause_and_keeps_the_old_workbook(folder, run, file, old, new, message):
+    replace(folder / file, old, new)
+    (folder / "out.xlsx").write_bytes(b"last week's")
+    done = run("build", folder / TOML, "-o", folder / "out.xlsx")
+    assert (done.status, done.out) == (2, "")
+    assert done.err.startswith(f"error: {folder / file}") and re.search(message, done.err)
+    assert (folder / "out.xlsx").read_bytes() == b"last week's"
+    assert len(list(folder.iterdir())) == 3
+
+
+def test_a_plus_group_that_never_dies_is_refused(folder, run):
+    (folder / TABLE).write_text("age,weight,M,A\n1,5,0.2,100\n2+,6,0,100\n")
+    assert "row 3: at F = 0 the plus group has no mortality" in run("build", folder / TOML, "-o", folder / "a.xlsx").err
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+        lambda text: text.replace(",", "\t").encode("utf-16"),
+        lambda text: text.replace(",", ";").replace(".", ",").encode("cp1252"),
+        lambda text: f"sep=;\n{text.replace(',', ';')}".encode(),
+        lambda text: f"Blue whiting, 1993\n\n{text.replace(',', ', ')}\n,,\n".encode(),
+        lambda text: text.replace("natural_mortality", "Natural Mortality").replace(",25,", ",25%,").encode(),
+        lambda text: re.sub(",0$", "", text, flags=re.MULTILINE).encode(),
+    ],
+)
+def test_a_table_saved_in_another_way_gives_the_same_results(folder, save):
+    (folder / TABLE).write_bytes(save((folder / TABLE).read_text().replace("Faroes", "Føroyar")))
+    totals = fishsheets.build(folder / TOML, folder / "a.xlsx").results["biomass_index"]
+    assert totals.round().to_dict() == {"Norway": 71166, "EC": 94679, "Føroyar": 54160, "Other": 57405}
+
+
+def test_a_table_in_an_xlsx_is_read_and_never_overwritten(folder, run):
+    pd.read_csv(folder / TABLE).to_excel(folder / "table.xlsx", index=False, startrow=2, startcol=1)
+    replace(folder / TOML, '"blue-whiting.csv"', "'.\\table.xlsx'")
+    assert "71166" in run("build", folder / TOML, "-o", folder / "a.xlsx").out
+    assert "one of the inputs" in run("build", folder / TOML, "-o", folder / "table.xlsx").err
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_users_text_stays_text(folder, engine):
+    zones = ["Føroyar", "=1+1", "O'Brien & <Co>", "#N/A"]
+    replace(folder / TABLE, "Norway,EC,Faroes,Other", ",".join(zones))
+    replace(folder / TOML, 'stock = "Blue whiting"', """stock = '=cmd|"_x0041_" & [b]'""")
+    report = fishsheets.build(folder / TOML, folder / "a.xlsx")
+    assert report.results["biomass_share"].index.tolist() == zones
+    assert report.results["results_gap"].startswith("The gap is widest for =1+1: 10%")
+    assert report.results["Cover!A1"] == '=cmd|"_x0041_" & [b]: zonal attachment'
+    cells = [cell for sheet in openpyxl.load_workbook(report.path) for row in sheet.iter_rows() for cell in row]
+    assert {cell.data_type for cell in cells if cell.value in zones} == {"s"}
+    assert fishsheets.check(report.path, engine=engine).findings == ()
