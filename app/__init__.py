@@ -3,8 +3,9 @@
 Public, and kept working in later releases: the names listed here, and `fishsheets.evaluator.reference`.
 """
 
-from ._commands import build, check, demo, list_examples, load, new, recalc
+from ._commands import build, check, demo, list_examples, load, new, read_lowestoft, recalc
 from ._results import CheckFailedError, Report, Results
+from ._stock_data import FleetData, StockData
 from ._vocabulary import VERSION, CellError, FishsheetsError
 from .evaluator._report import Finding
 
@@ -15,13 +16,16 @@ __all__ = [
     "CheckFailedError",
     "Finding",
     "FishsheetsError",
+    "FleetData",
     "Report",
     "Results",
+    "StockData",
     "build",
     "check",
     "demo",
     "list_examples",
     "load",
     "new",
+    "read_lowestoft",
     "recalc",
 ]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from . import workbooks
 from ._output import write_whole
 from ._results import CheckFailedError, Report, Results
+from ._stock_data import StockData, read_stock_data
 from ._vocabulary import FishsheetsError
 from .templates import KINDS
 
@@ -127,3 +128,15 @@ def recalc(
     CheckFailedError if the engines disagree on any cell.
     """
     return load(workbook, engine=engine).recalc(set, get, output)
+
+
+def read_lowestoft(source: PathLike | None = None, tuning_file: PathLike | None = None, **files: PathLike) -> StockData:
+    """Read a stock from a Lowestoft (VPA suite) index file, a folder, or named files, as pandas tables.
+
+    `files` are named as the fields of StockData, may be CSV or .xlsx tables too, and take the place of the source's.
+    """
+    return read_stock_data(
+        None if source is None else Path(source),
+        None if tuning_file is None else Path(tuning_file),
+        {name: Path(file) for name, file in files.items()},
+    )

@@ -8,11 +8,13 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from ._stock_files import read_stock_files
 from ._tables import decode, read_table
 from ._vocabulary import FishsheetsError
 from .builder import Book, BuildError, to_xlsx
 from .evaluator.xlsx import read_file
 from .templates import KINDS
+from .templates._at_age import AtAge, StockFiles
 from .templates._source import InputTable, nearest
 
 
@@ -62,16 +64,32 @@ class InputFile:
     def table(self, key: str, name: str) -> InputTable:
         return read_table(self.locate(key, name))
 
+    def stock_files(self, index: str | None, tuning: str | None, named: Mapping[str, str | float]) -> StockFiles:
+        given: dict[str, Path | AtAge] = {}
+        for name, value in named.items():
+            key = f"files.{name}"
+            given[name] = self.locate(key, value) if isinstance(value, str) else AtAge.constant(value, self.place(key))
+        files, paths = read_stock_files(
+            None if index is None else self.locate("index_file", index),
+            None if tuning is None else self.locate("tuning_file", tuning),
+            given,
+        )
+        self.files_read += paths
+        return files
+
     def refusal(self, key: str, cause: str) -> FishsheetsError:
+        return FishsheetsError(f"{self.place(key)}: {cause}")
+
+    def place(self, key: str) -> str:
         """`key` may be dotted, as in `control.fse`."""
         position = 0
         for part in key.split("."):
             pattern = rf"""^[ \t]*(?:\[+[\w.]*?)?["']?{re.escape(part)}["']?[ \t]*[=\].]"""
             if (found := re.compile(pattern, re.MULTILINE).search(self._text, position)) is None:
-                return FishsheetsError(f"{self.path}, key {key!r}: {cause}")
+                return f"{self.path}, key {key!r}"
             position = found.start()
         line = self._text.count("\n", 0, position) + 1
-        return FishsheetsError(f"{self.path}, line {line}, key {key!r}: {cause}")
+        return f"{self.path}, line {line}, key {key!r}"
 
     def _explained(self, fault: Mapping[str, Any], model: type[BaseModel]) -> FishsheetsError:
         path = [part for part in fault["loc"] if isinstance(part, str)]

@@ -4,12 +4,14 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 from fishsheets._vocabulary import FishsheetsError
 from fishsheets.builder import Allowed
+
+from ._at_age import StockFiles
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _LARGEST_NUMBER = 1e100  # so that no product of inputs overflows
@@ -29,10 +31,11 @@ class InputTable:
 
     def refusal(self, row: int | None, cause: str, column: int | None = None) -> FishsheetsError:
         """An error about a row, or with None about the header. Rows are numbered as an editor shows them."""
-        place = f"row {self.header_line if row is None else self.lines[row]}"
-        if column is not None:
-            place += f", column {self.header[column]!r}"
-        return FishsheetsError(f"{self.file}, {place}: {cause}")
+        heading = "" if column is None else f", column {self.header[column]!r}"
+        return FishsheetsError(f"{self.place(row)}{heading}: {cause}")
+
+    def place(self, row: int | None) -> str:
+        return f"{self.file}, row {self.header_line if row is None else self.lines[row]}"
 
     def find(self, *names: str) -> int | None:
         """The column with one of these headings, whatever its case and spacing."""
@@ -69,6 +72,13 @@ class InputTable:
             raise self.refusal(row, f"{written} {fault}; it must be {allowed}", column)
         return number
 
+    def whole(self, row: int, column: int) -> int:
+        """A year or an age. A plus group may be written as 8+."""
+        found = re.fullmatch(r"([0-9]{1,4})(?:[.,]0*)?\+?", self.rows[row][column])
+        if found is None:
+            raise self.refusal(row, f"{self.rows[row][column]!r} is not a whole number from 0 to 9999", column)
+        return int(found[1])
+
     def numbers(self, column: int, allowed: Allowed, *, percent: bool = False) -> list[float]:
         return [self.number(row, column, allowed, percent=percent) for row in range(len(self.rows))]
 
@@ -79,6 +89,12 @@ class Source(Protocol):
     def table(self, key: str, name: str) -> InputTable:
         """The table in the file that a key names."""
         ...
+
+    def stock_files(self, index: str | None, tuning: str | None, named: Mapping[str, str | float]) -> StockFiles:
+        """The data at age behind the keys `index_file`, `tuning_file` and `files`."""
+        ...
+
+    def place(self, key: str) -> str: ...
 
     def refusal(self, key: str, cause: str) -> FishsheetsError: ...
 

@@ -1,0 +1,71 @@
+"""Cohort analysis: numbers and mortality from the catches and each cohort's survivors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._data import Numbers
+from ._problem import Problem
+
+_MIDDLE_OF_HALF = np.array([0.25, 0.75])
+
+
+@dataclass(frozen=True)
+class Population:
+    """By year and age, with the plus group."""
+
+    numbers: Numbers
+    removal_rate: Numbers  # fishing and cannibalism together
+    total_mortality: Numbers
+    eaten: Numbers
+
+
+def back_step(later: Numbers, removed: Numbers, natural: Numbers, exact: bool) -> tuple[Numbers, Numbers]:
+    """Numbers at the start of a year and F, from the numbers at its end."""
+    numbers = later * np.exp(natural) + removed * np.exp(natural / 2)
+    fished = (removed > 0) & (later > 0)
+    ratio, m = removed[fished] / later[fished], natural[fished]
+    f = np.log1p(ratio * np.exp(-m / 2))
+    if exact:
+        for _ in range(50):
+            growth = np.expm1(f + m) / (f + m)
+            change = (f * growth - ratio) / (growth + f * (np.exp(f + m) - growth) / (f + m))
+            f = f - change
+            if not (np.abs(change) > 1e-15 * f).any():
+                break
+        numbers[fished] = later[fished] * np.exp(f + m)
+    rate = np.zeros(numbers.shape)
+    rate[fished] = f
+    return numbers, rate
+
+
+def population(problem: Problem, survivors: Numbers) -> Population:
+    """One age at a time from the oldest, so that predators are known before their prey."""
+    catch, natural, plus = problem.catch, problem.natural, problem.true_ages
+    numbers, rate, total, eaten = np.zeros((4, *catch.shape))
+    prey = np.zeros(plus + 1) if problem.consumption is None else problem.consumption.sum(axis=(0, 1, 2))
+    # The plus group borrows F from the age before the oldest, unless that age's F depends on the plus group.
+    lender = plus - 1 if prey[plus - 2] else plus - 2
+    for age in reversed(range(plus)):
+        if problem.consumption is not None and prey[age]:
+            predators = numbers[:, None, :] * np.exp(-total[:, None, :] * _MIDDLE_OF_HALF[:, None])
+            eaten[:, age] = (problem.consumption[..., age] * predators).sum(axis=(1, 2))
+        later = survivors[problem.cohort[:, age]]
+        if age < plus - 1:
+            later[:-1] = numbers[1:, age + 1]
+        removed = catch[:, age] + eaten[:, age]
+        numbers[:, age], rate[:, age] = back_step(later, removed, natural[:, age], problem.control.vpa)
+        total[:, age] = rate[:, age] + natural[:, age]
+        if age == lender:
+            rate[:, plus] = f = np.where(rate[:, plus - 1] > 0, rate[:, plus - 1], rate[:, lender])
+            total[:, plus] = z = f + natural[:, plus - 1]
+            np.divide(catch[:, plus] * z, -f * np.expm1(-z), out=numbers[:, plus], where=f > 0)
+    return Population(numbers, rate, total, eaten)
+
+
+def summed_to_last_cell(rates: Numbers) -> Numbers:
+    """Along each cohort, both ends included. The plus group is dropped."""
+    sums = rates[:, :-1].copy()
+    for age in reversed(range(sums.shape[1] - 1)):
+        sums[:-1, age] += sums[1:, age + 1]
+    return sums

@@ -1,0 +1,64 @@
+"""What an XSA is given. Tables have a row for each year and a column for each age."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Numbers = NDArray[np.float64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """The controls of FLXSA, with its defaults."""
+
+    rage: int = 0  # the oldest age with the power model and P shrinkage
+    qage: int = 10  # older ages take the catchability of this one
+    shk_n: bool = True
+    shk_f: bool = True
+    shk_yrs: int = 5
+    shk_ages: int = 5
+    fse: float = 0.5
+    min_nse: float = 0.3
+    tsrange: int = 20
+    tspower: int = 3
+    vpa: bool = False  # the exact catch equation, not Pope's approximation
+    maxit: int = 30  # this and tol matter only to iterations="flxsa"
+    tol: float = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stock:
+    """The last column of the catch is the plus group. M may be one value, or one for each age.
+
+    `consumption[year, half, predator, prey]` is the number eaten for each fish of the predator's age in the
+    whole stock: the sum over areas of what one eats there, times the share that is there.
+    """
+
+    catch: ArrayLike
+    natural_mortality: ArrayLike
+    first_year: int
+    first_age: int
+    consumption: ArrayLike | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fleet:
+    """An index of abundance, taken between two fractions of the year. NaN, 0 and less mean no observation."""
+
+    name: str
+    index: ArrayLike
+    first_year: int
+    first_age: int
+    alpha: float
+    beta: float
+    weight: float = 1.0  # multiplies the weight of its estimates; 0 leaves the fleet out
+
+
+def taper(distance: ArrayLike, length: int, power: int) -> Numbers:
+    """The weight of a year that lies so many years back."""
+    back = np.asarray(distance, float)
+    if length <= 0:
+        return np.zeros(back.shape)
+    shape = (1 - np.minimum(back / length, 1) ** power) ** power
+    return np.where(back >= length, 0.0, shape)

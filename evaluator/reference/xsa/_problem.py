@@ -1,0 +1,113 @@
+"""The inputs, checked and aligned: all that is known before the first iteration."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._data import Control, Fleet, Numbers, Stock, taper
+
+FEWEST_POINTS, FEWEST_POINTS_FOR_POWER = 2, 5
+
+
+@dataclass(frozen=True)
+class Series:
+    """One fleet at one age. Ages are counted from the first, as columns."""
+
+    fleet: Fleet
+    column: int
+    index: Numbers  # by year, with NaN for no observation
+    taper: Numbers  # 0 where there is no observation
+    can_use_power: bool
+
+
+class Problem:
+    def __init__(self, stock: Stock, fleets: Sequence[Fleet], control: Control) -> None:
+        self.control, self.warnings = control, list[str]()
+        self.catch = np.asarray(stock.catch, float)
+        if self.catch.ndim != 2 or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
+            raise ValueError("the catch needs at least two years, and two ages besides the plus group")
+        self.natural = np.broadcast_to(np.asarray(stock.natural_mortality, float), self.catch.shape)
+        if not (np.isfinite(self.catch) & (self.catch >= 0)).all():
+            raise ValueError("a catch is missing or negative")
+        if not (np.isfinite(self.natural) & (self.natural > 0)).all():
+            raise ValueError("natural mortality must be above 0")
+        count, self.true_ages = self.catch.shape[0], self.catch.shape[1] - 1
+        self.years = np.arange(count) + stock.first_year
+        self.ages = np.arange(self.true_ages + 1) + stock.first_age
+        self.year_classes = np.arange(self.years[0] - self.ages[-2], self.years[-1] - self.ages[0] + 1)
+        # The cohort of each cell, and the last cell of each cohort; the oldest cohort comes first.
+        self.cohort = np.arange(count)[:, None] - np.arange(self.true_ages) + self.true_ages - 1
+        cohorts = np.arange(len(self.year_classes))
+        self.last_row = np.minimum(cohorts, count - 1)
+        self.last_column = self.true_ages - 1 - (cohorts - self.last_row)
+        self.taper = taper(self.years[-1] - self.years, control.tsrange, control.tspower)
+        self.power_column = control.rage - stock.first_age
+        self.plateau_column = min(control.qage - stock.first_age, self.true_ages - 1)
+        self._check_control()
+        self.consumption = None if stock.consumption is None else self._checked(np.asarray(stock.consumption, float))
+        self.series = [series for fleet in fleets for series in self._series_of(fleet)]
+
+    def _check_control(self) -> None:
+        control = self.control
+        if self.plateau_column <= self.power_column:
+            raise ValueError("rage must be below both qage and the oldest true age")
+        if control.shk_ages < 1 or control.tsrange < 1:
+            raise ValueError("shk_ages and tsrange must be at least 1")
+        if min(control.shk_yrs, control.tspower, control.fse, control.min_nse) < 0:
+            raise ValueError("shk_yrs, tspower, fse and min_nse must not be negative")
+
+    def _checked(self, consumption: Numbers) -> Numbers:
+        shape = (len(self.years), 2, len(self.ages), len(self.ages))
+        if consumption.shape != shape or not (np.isfinite(consumption) & (consumption >= 0)).all():
+            raise ValueError(f"the consumption must have the shape {shape}, and no missing or negative value")
+        pairs = consumption.sum(axis=(0, 1))
+        if np.triu(pairs).any() or pairs[:, self.true_ages - 1].any():
+            raise ValueError("prey must be younger than its predator, and than the oldest true age")
+        return consumption
+
+    def _series_of(self, fleet: Fleet) -> list[Series]:
+        given = np.asarray(fleet.index, float)
+        if given.ndim != 2 or not 0 <= fleet.alpha <= fleet.beta <= 1 or not fleet.weight >= 0:
+            raise ValueError(
+                f"the fleet {fleet.name!r} needs a table, 0 <= alpha <= beta <= 1, and a weight of 0 or more"
+            )
+        index = np.full((len(self.years), self.true_ages), np.nan)
+        rows, columns = self.years - fleet.first_year, self.ages[:-1] - fleet.first_age
+        has_row, has_column = np.isin(rows, range(given.shape[0])), np.isin(columns, range(given.shape[1]))
+        index[np.ix_(has_row, has_column)] = given[np.ix_(rows[has_row], columns[has_column])]
+        index[~(index > 0)] = np.nan
+        weights = np.where(np.isnan(index), 0, self.taper[:, None])
+        if not weights.any():
+            self.warnings.append(
+                f"the fleet {fleet.name!r} has no observation that the taper weights, so it is left out"
+            )
+        if not weights.any() or fleet.weight == 0:
+            return []
+        if has_column.argmax() > self.plateau_column:
+            raise ValueError(f"the fleet {fleet.name!r} begins above qage, so it has no catchability")
+        counts, found = np.count_nonzero(weights, axis=0), []
+        for column in np.flatnonzero(has_column).tolist():
+            name = f"the fleet {fleet.name!r} at age {self.ages[column]}"
+            if counts[min(column, self.plateau_column)] < FEWEST_POINTS or not counts[column]:
+                self.warnings.append(f"{name} is left out: its catchability rests on too few observations")
+                continue
+            total = weights[:, column].sum()
+            if total <= 1 and self.control.min_nse == 0:
+                raise ValueError(f"{name} has too few observations for a variance, so min_nse must be above 0")
+            is_young = column <= self.power_column
+            can_use_power = bool(is_young and counts[column] >= FEWEST_POINTS_FOR_POWER and total > 2)
+            if is_young and not can_use_power:
+                self.warnings.append(f"{name} has too few observations for the power model, so it keeps a constant q")
+            found.append(Series(fleet, column, index[:, column], weights[:, column], can_use_power))
+        return found
+
+    def first_tuned_row(self) -> int:
+        """Cohorts that end before this year rest on F shrinkage alone, and no later year depends on them."""
+        used = np.sum([series.taper for series in self.series], axis=0) + np.zeros(len(self.years))
+        if self.control.shk_n and self.power_column >= 0:
+            used += self.taper
+        if self.consumption is not None:
+            used += self.consumption.any(axis=(1, 2, 3))
+        used[max(0, len(used) - 1 - self.control.shk_yrs) :] = 1
+        return int(np.flatnonzero(used)[0])

@@ -1,0 +1,85 @@
+"""What follows from an assessment: its summary by year, and how it changes as years are removed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._assessment import Assessment, xsa
+from ._data import Control, Fleet, Numbers, Stock
+
+
+@dataclass(frozen=True, kw_only=True)
+class Biology:
+    """Each is a table of years by ages, a value for each age, or one value."""
+
+    stock_weight: ArrayLike
+    catch_weight: ArrayLike
+    maturity: ArrayLike
+    f_before_spawning: ArrayLike = 0.0
+    m_before_spawning: ArrayLike = 0.0
+
+
+@dataclass(frozen=True)
+class Summary:
+    """By year."""
+
+    recruits: Numbers
+    total_biomass: Numbers
+    ssb: Numbers
+    catch: Numbers
+    fbar: Numbers
+
+
+def summarise(assessment: Assessment, stock: Stock, biology: Biology, fbar_ages: tuple[int, int]) -> Summary:
+    """The stock and its biology may run on past the last year of the assessment."""
+    numbers, fishing = assessment.numbers, assessment.fishing_mortality
+
+    def table(values: ArrayLike) -> Numbers:
+        return np.broadcast_to(np.asarray(values, float), np.shape(stock.catch))[: len(numbers)]
+
+    if not assessment.ages[0] <= fbar_ages[0] <= fbar_ages[1] <= assessment.ages[-1]:
+        raise ValueError(f"the ages of the mean F must lie within {assessment.ages[0]} to {assessment.ages[-1]}")
+    natural = table(stock.natural_mortality) + assessment.cannibalism_mortality
+    dying = table(biology.f_before_spawning) * fishing + table(biology.m_before_spawning) * natural
+    biomass = numbers * table(biology.stock_weight)
+    return Summary(
+        numbers[:, 0],
+        biomass.sum(axis=1),
+        (biomass * np.exp(-dying) * table(biology.maturity)).sum(axis=1),
+        (table(stock.catch) * table(biology.catch_weight)).sum(axis=1),
+        fishing[:, (assessment.ages >= fbar_ages[0]) & (assessment.ages <= fbar_ages[1])].mean(axis=1),
+    )
+
+
+def without_last_years(stock: Stock, count: int) -> Stock:
+    catch = np.asarray(stock.catch, float)
+    kept = slice(max(0, len(catch) - count))
+    natural = np.broadcast_to(np.asarray(stock.natural_mortality, float), catch.shape)
+    consumption = None if stock.consumption is None else np.asarray(stock.consumption, float)[kept]
+    return replace(stock, catch=catch[kept], natural_mortality=natural[kept], consumption=consumption)
+
+
+def retrospective(
+    stock: Stock,
+    fleets: Sequence[Fleet],
+    control: Control | None = None,
+    *,
+    runs: int = 5,
+    iterations: int | Literal["flxsa"] | None = None,
+) -> list[Assessment]:
+    """The assessments with the last 1, 2, ... years removed."""
+    return [xsa(without_last_years(stock, n + 1), fleets, control, iterations=iterations) for n in range(runs)]
+
+
+def revisions(full: ArrayLike, shortened: Sequence[ArrayLike]) -> Numbers:
+    """The last value of each shortened series, relative to the full one's for that year, less 1."""
+    whole, series = np.asarray(full, float), [np.asarray(one, float) for one in shortened]
+    return np.array([one[-1] / whole[len(one) - 1] - 1 if whole[len(one) - 1] else np.nan for one in series])
+
+
+def mohns_rho(full: ArrayLike, shortened: Sequence[ArrayLike]) -> float:
+    """The mean revision. All the series begin in the same year."""
+    return float(revisions(full, shortened).mean())
