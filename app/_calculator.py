@@ -20,7 +20,7 @@ from .evaluator._named import read_table
 from .evaluator._report import Finding, shown, shown_label
 from .evaluator.engine import Formulas
 from .evaluator.xlsx import Cell, Values, Workbook, with_values
-from .templates import KINDS
+from .templates import KINDS, Kind
 
 _log = logging.getLogger("fishsheets")
 _progress = logging.getLogger("fishsheets.progress")
@@ -68,16 +68,19 @@ class Calculator:
     def _default_names(self) -> list[str]:
         """The headline results of a fishsheets workbook; of any other, each name that stands for cells."""
         workbook = self._workbook
-        if self._stands_for_cells(KIND_NAME):
-            kind = KINDS.get(read_table(workbook, workbook, KIND_NAME).values[0, 0])
-            if kind is not None:
-                return list(filter(self._stands_for_cells, kind.template.headlines))
+        if (kind := self._kind()) is not None:
+            return list(filter(self._stands_for_cells, kind.template.headlines))
         names = [
             name.name if name.scope is None else f"{workbook.sheets[name.scope].name}!{name.name}"
             for name in workbook.names.values()
             if not name.name.startswith("_") and not name.name.endswith((ROW_LABELS, COLUMN_LABELS))
         ]
         return list(filter(self._stands_for_cells, names))
+
+    def _kind(self) -> Kind | None:
+        if not self._stands_for_cells(KIND_NAME):
+            return None
+        return KINDS.get(read_table(self._workbook, self._workbook, KIND_NAME).values[0, 0])
 
     def _stands_for_cells(self, name: str) -> bool:
         try:
@@ -87,10 +90,12 @@ class Calculator:
         return True
 
     def _disagreements(self, first: Values, name: str, other: Values) -> Iterator[Finding]:
+        kind = self._kind()
+        drift = 0.0 if kind is None else max(model.drift for model in kind.template.models.values())
         for number, sheet in enumerate(self._workbook.sheets):
             rows, columns = sheet.computed_cells
             expected, found = first.at(number, rows, columns), other.at(number, rows, columns)
-            for index in np.flatnonzero(~values_agree(found, expected)):
+            for index in np.flatnonzero(~values_agree(found, expected, drift=drift)):
                 message = f"{self.engines[0]} gives {shown(expected[index])}, {name} gives {shown(found[index])}"
                 cell = self._workbook.address(Cell(number, int(rows[index]), int(columns[index])))
                 yield Finding(name, "engines", message, cell=cell, found=found[index], expected=expected[index])

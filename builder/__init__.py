@@ -3,7 +3,8 @@
 Internal: the templates' interface, not covered by the compatibility promise. See docs/architecture.md.
 """
 
-from ._axis import Axis
+from ._acceleration import accelerate
+from ._axis import Axis, Index
 from ._blocks import Cells, Chart, Grid
 from ._book import Book, Sheet
 from ._expression import Expression
@@ -39,8 +40,10 @@ __all__ = [
     "Expression",
     "Format",
     "Grid",
+    "Index",
     "Sheet",
     "Table",
+    "accelerate",
     "decimals",
     "exp",
     "find_root",

@@ -20,8 +20,9 @@ class Axis:
     `ages[:-1]` is a part of the same axis, and tables over different parts line up by label.
     """
 
-    def __init__(self, title: str, labels: Iterable[Label]) -> None:
-        self.title = title
+    def __init__(self, title: str, labels: Iterable[Label], *, open_ended: bool = False) -> None:
+        """The last label of an open-ended axis stays a number, and is shown with a plus."""
+        self.title, self.open_ended = title, open_ended
         self.labels = tuple(labels)
         self.whole = self
         self.positions = range(len(self.labels))  # counted along the whole axis
@@ -61,6 +62,14 @@ class Axis:
         if label not in self.labels:
             raise BuildError(f"the axis {self.title!r} has no label {label!r}")
         return self[self.labels.index(label)]
+
+    def between(self, first: Label, last: Label) -> Axis:
+        """A run of labels, both ends included."""
+        start, stop = (self.positions.index(self.at(label).fixed or 0) for label in (first, last))
+        return self[start : stop + 1]
+
+    def format_of(self, label: Label) -> str:
+        return '0"+"' if self.open_ended and label == self.whole.labels[-1] else "General"
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,10 @@ class Holder:
         table.values[np.isnan(numbers).reshape(table.values.shape)] = None
         return self.add(table)
 
+    def fixed(self, name: str, title: str, values: Sequence[float]) -> Table:
+        """A column of numbers that shaped the formulas, and so cannot change without a rebuild."""
+        return self.add(Table(name, title, Role.SETTING, self.rows, values=np.array(values, object).reshape(-1, 1)))
+
     def working(
         self,
         name: str,
@@ -61,9 +65,15 @@ class Holder:
         columns: Axis | None = None,
         unit: str = "",
         format: Format = GENERAL,
+        gaps: bool = False,
     ) -> Table:
-        """A step of the calculation. Without a formula, fill it by assigning to its cells."""
-        return self._computed(Table(name, title, Role.WORKING, self.rows, columns, unit, format), formula)
+        """A step of the calculation. Without a formula, fill it by assigning to its cells.
+
+        With `gaps`, the cells that are not assigned stay empty.
+        """
+        return self._computed(
+            Table(name, title, Role.WORKING, self.rows, columns, unit, format, has_gaps=gaps), formula
+        )
 
     def result(
         self,
@@ -74,9 +84,10 @@ class Holder:
         columns: Axis | None = None,
         unit: str = "",
         format: Format = GENERAL,
+        gaps: bool = False,
     ) -> Table:
         """What a reader came for."""
-        return self._computed(Table(name, title, Role.RESULT, self.rows, columns, unit, format), formula)
+        return self._computed(Table(name, title, Role.RESULT, self.rows, columns, unit, format, has_gaps=gaps), formula)
 
     def verdict(self, name: str, title: str, holds: Expression, otherwise: str) -> Table:
         """A condition shown in words, and in red where it fails."""
@@ -163,6 +174,7 @@ class Chart:
     value_title: str
     value_format: str = "General"
     from_zero: bool = True
+    series_word: str = ""  # put before each column's label in the legend, as in "Age 2"
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ class Sheet:
     purpose: str
     blocks: list[Block] = field(default_factory=list)
     status: Table | None = None  # the line that repeats the verdict of the checks
+    printed_rows: int | None = None  # for long workings that nobody wants whole on paper
 
     def grid(self, rows: Axis | tuple[Axis, ...], caption: str = "") -> Grid:
         grid = Grid(caption, rows if isinstance(rows, tuple) else (rows,))
@@ -48,12 +49,13 @@ class Sheet:
     def text(self, paragraph: str, caption: str = "") -> None:
         self.blocks.append(Text(paragraph, caption))
 
-    def sentence(self, name: str, title: str, formula: Expression, caption: str = "") -> None:
+    def sentence(self, name: str, title: str, formula: Expression, caption: str = "") -> Table:
         """One line of text that follows the numbers."""
         check_name(name)
         table = Table(name, title, Role.NOTE)
         table[()] = formula
         self.blocks.append(Text(table, caption))
+        return table
 
     def charts(self, height: int = 18) -> list[Chart]:
         """Room, so many rows high, for charts side by side. Append them to the list, now or later."""
@@ -84,6 +86,7 @@ class Book:
     kind: str
     format_version: int
     about: dict[str, str] = field(default_factory=dict)  # heading and text, for the cover
+    headline: Expression | None = None  # a live sentence, for the top of the cover
     sheets: list[Sheet] = field(default_factory=list)
     settings: list[Table] = field(default_factory=list)
     checks: dict[str, Expression] = field(default_factory=dict)
@@ -96,10 +99,11 @@ class Book:
         self.sheets.append(Sheet(self, name, title, purpose))
         return self.sheets[-1]
 
-    def setting(self, name: str, title: str, value: str | int) -> None:
+    def setting(self, name: str, title: str, value: str | int) -> Table:
         """Record on the cover a choice that shaped the formulas, and so cannot change without a rebuild."""
         check_name(name)
         self.settings.append(Table(name, title, Role.SETTING, values=np.array([[value]], object)))
+        return self.settings[-1]
 
     def check(self, rule: str, faults: Expression) -> None:
         """A live check: the rule in words ("... must ..."), and a formula that counts its breaches."""

@@ -57,6 +57,8 @@ class Canvas:
             self._guard(cells, first, table.title, table.allowed)
         elif table.role is Role.CHECK:
             self.worksheet.conditional_formatting.add(cells, theme.alarm(f'{first}<>"{PASSED}"'))
+        elif table.format.shaded_to:
+            self.worksheet.conditional_formatting.add(cells, theme.shading(table.format.shaded_to))
 
     def name(self, name: str, top: int, left: int, height: int, width: int) -> None:
         first = f"${column_letters(left)}${top}"
@@ -82,11 +84,12 @@ class Canvas:
     def _guard(self, cells: str, first: str, title: str, allowed: Allowed) -> None:
         """Refuse a bad value as it is typed, and show it in red if it is pasted."""
         limits = [f"{first}{symbol}{limit:.15G}" for symbol, limit in allowed.conditions()]
+        limits += [f"{first}=INT({first})"] * allowed.whole
         valid = f"AND({','.join([f'ISNUMBER({first})', *limits])})"
         validation = DataValidation(type="custom", formula1=valid, allow_blank=allowed.blank, sqref=cells)
         if allowed.at_least is not None and allowed.above is None:
             # LibreOffice and older programs know the plain kinds better than a custom formula.
-            validation.type, validation.formula1 = "decimal", f"{allowed.at_least:.15G}"
+            validation.type, validation.formula1 = "whole" if allowed.whole else "decimal", f"{allowed.at_least:.15G}"
             validation.operator = "greaterThanOrEqual" if allowed.at_most is None else "between"
             validation.formula2 = None if allowed.at_most is None else f"{allowed.at_most:.15G}"
         validation.showErrorMessage = True

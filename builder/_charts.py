@@ -30,6 +30,8 @@ from ._render import address
 
 _EMU_PER_DIGIT = 7 * 9525
 _MOST_LABELLED_BARS = 24
+_MOST_LARGE_MARKERS = 15
+_MOST_TICKS = 7
 
 
 def draw_charts(worksheet: Worksheet, block: Charts, top: int, layout: Layout, book: Book) -> None:
@@ -59,9 +61,11 @@ def _chart(chart: Chart, book: Book) -> BarChart | ScatterChart:
     elif live is None and any(isinstance(label, str) for label in grid.rows[-1].labels):
         raise BuildError(f"the chart {chart.title!r} draws lines, so its rows need numbers as labels")
     else:
-        drawn = _lines(chart, labels)
+        drawn = _lines(chart, labels, grid.labels.height)
+        if live is None:
+            _span_labels(drawn.x_axis, [float(label) for label in grid.rows[-1].labels])
     drawn.title = _title(chart.title, 12, bold=True)
-    drawn.legend = Legend(legendPos="b", overlay=False, txPr=_lettering(10))
+    drawn.legend = Legend(legendPos="b", overlay=False, txPr=_lettering(10)) if len(drawn.series) > 1 else None
     drawn.varyColors = False
     drawn.roundedCorners = False
     drawn.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=theme.RULE))
@@ -90,7 +94,10 @@ def _columns(chart: Chart) -> Iterator[tuple[SeriesLabel, NumDataSource, str]]:
             letters = column_letters(column)
             start = f"{sheet_prefix(place.sheet)}${letters}$"
             cells = f"{start}{place.top}:${letters}${place.top + table.height - 1}"
-            yield SeriesLabel(StrRef(f"{start}{place.top - 1}")), NumDataSource(NumRef(cells)), next(colours)
+            heading = SeriesLabel(StrRef(f"{start}{place.top - 1}"))
+            if chart.series_word and table.columns is not None:
+                heading = SeriesLabel(v=f"{chart.series_word} {table.columns.labels[column - place.left]}")
+            yield heading, NumDataSource(NumRef(cells)), next(colours)
 
 
 def _bars(chart: Chart, labels: str, count: int) -> BarChart:
@@ -109,14 +116,24 @@ def _bars(chart: Chart, labels: str, count: int) -> BarChart:
     return drawn
 
 
-def _lines(chart: Chart, labels: str) -> ScatterChart:
+def _span_labels(axis: NumericAxis | TextAxis, labels: list[float]) -> None:
+    """Left to itself, an axis of years may start at 0, or tick at half years."""
+    low, high = min(labels), max(labels)
+    if not isinstance(axis, NumericAxis) or any(label % 1 for label in labels) or low == high:
+        return
+    steps = (size * 10**power for power in itertools.count() for size in (1, 2, 5))
+    axis.majorUnit = step = next(step for step in steps if high - low <= _MOST_TICKS * step)
+    axis.scaling.min, axis.scaling.max = low - low % step, high + -high % step
+
+
+def _lines(chart: Chart, labels: str, count: int) -> ScatterChart:
     drawn = ScatterChart(scatterStyle="lineMarker")
     symbols = itertools.cycle(theme.SERIES_MARKERS)
     for number, (heading, values, colour) in enumerate(_columns(chart)):
         series = XYSeries(number, number, tx=heading, yVal=values, xVal=AxDataSource(NumRef(labels)))
         series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=22_000))
         filled = GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour))
-        series.marker = Marker(next(symbols), 6, filled)
+        series.marker = Marker(next(symbols), 6 if count <= _MOST_LARGE_MARKERS else 3, filled)
         series.smooth = False
         drawn.series.append(series)
     return drawn

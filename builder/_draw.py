@@ -93,7 +93,7 @@ class Painter:
         for axis, labels in zip(grid.rows, grid.label_columns, strict=True):
             self._row_labels(grid, axis, labels)
         for table in grid.tables:
-            self.canvas.declare(table)
+            self.canvas.declare(table, theme.FIXED if table.role is Role.SETTING else None)
             self.canvas.name(table.name + ROW_LABELS, first, 1, height, len(grid.rows))
             self._name_columns(table, first - 1)
         width = len(grid.rows) + sum(table.width for table in grid.tables)
@@ -116,9 +116,9 @@ class Painter:
     def _headings(self, grid: Grid, row: int) -> None:
         lines = 1
 
-        def put(column: int, heading: str | float, style: str) -> None:
+        def put(column: int, heading: str | float, style: str, number_format: str = "General") -> None:
             nonlocal lines
-            self.canvas.put(row, column, heading, style)
+            self.canvas.put(row, column, heading, style, number_format)
             lines = max(lines, len(lines_of(str(heading), self.layout.widths[column - 1] - 1.5)))
 
         for column, axis in enumerate(grid.rows, start=1):
@@ -131,7 +131,7 @@ class Painter:
             live = self._live_labels(grid, table.columns)
             for number, label in enumerate(table.columns.labels):
                 if live is None:
-                    put(left + number, label, theme.HEADING)
+                    put(left + number, label, theme.HEADING, table.columns.format_of(label))
                 else:
                     self._echo(
                         live,
@@ -154,7 +154,9 @@ class Painter:
     def _row_labels(self, grid: Grid, axis: Axis, labels: Table) -> None:
         live = self._live_labels(grid, axis)
         if live is None:
-            self.canvas.fill(labels, theme.LABEL)
+            assert labels.values is not None
+            for row, label in enumerate(labels.values[:, 0], start=labels.placed.top):
+                self.canvas.put(row, labels.placed.left, label, theme.LABEL, axis.format_of(label))
         else:
             self._echo(live, Index(axis), grid.rows, labels.placed, theme.LABEL)
 

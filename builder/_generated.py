@@ -5,14 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from functools import reduce
 
-from fishsheets._vocabulary import FAULTS_NAME, FORMAT_NAME, INDEX_NAME, KIND_NAME, VERSION, Role
+from fishsheets._vocabulary import FAULTS_NAME, FORMAT_NAME, INDEX_NAME, KIND_NAME, LEFT_EMPTY, VERSION, Role
 
 from . import _theme as theme
 from ._axis import Axis
 from ._blocks import Link, Listing, Sample
 from ._book import Book, Sheet
 from ._expression import Expression, call
-from ._functions import if_error, join, pick, position, where
+from ._functions import if_error, join, pick, position, rounded, where
 from ._limits import BuildError
 from ._table import Allowed, Table
 
@@ -72,6 +72,10 @@ def _breaches(table: Table, allowed: Allowed) -> Expression:
         opposite = _OPPOSITE[symbol]
         criterion = f"{opposite}{limit:.0f}" if limit == round(limit) else join(opposite, limit)
         counts.append(call("COUNTIF", cells, criterion))
+    if allowed.whole:
+        if table.axes:
+            raise BuildError(f"{table.name!r} must be a single cell to be held to whole numbers")
+        counts.append(where(rounded(table).equals(table), 0, 1))
     return reduce(operator.add, counts)
 
 
@@ -94,6 +98,8 @@ def _fill_checks(sheet: Sheet, checks: dict[str, Expression]) -> Table:
 
 def _fill_cover(cover: Sheet, book: Book) -> None:
     settings: list[tuple[str, str | Table]] = [(table.title, table) for table in book.settings]
+    if book.headline is not None:
+        cover.sentence("cover_headline", "The finding on the cover", book.headline)
     cover.blocks += [
         Listing("About this workbook", _COVER_WIDTHS, list(book.about.items())),
         Listing("Sheets", _COVER_WIDTHS, [(Link(sheet.name), sheet.purpose) for sheet in book.sheets[1:]]),
@@ -104,13 +110,19 @@ def _fill_cover(cover: Sheet, book: Book) -> None:
 
 def _fill_names(names: Sheet, book: Book) -> None:
     rows = [
-        (table.name, table.role.value, table.title, table.unit, sheet.name)
+        (table.name, table.role.value, table.title, table.unit, sheet.name, _gaps_in_words(table))
         for sheet in book.sheets
         for table in sheet.tables()
     ]
     name, count = Counter([INDEX_NAME, *(row[0] for row in rows)]).most_common(1)[0]
     if count > 1:
         raise BuildError(f"{count} tables are named {name!r}")
-    widths = [min(62, 3 + max(len(row[column]) for row in rows)) for column in range(5)]
+    headings = ("Name", "Role", "Meaning", "Unit", "Sheet", "Note")[: 5 + any(row[5] for row in rows)]
+    widths = [min(62, 3 + max(len(row[column]) for row in rows)) for column in range(len(headings))]
     names.text("A table's labels are under its name followed by __rows or __columns.")
-    names.blocks.append(Listing("", widths, rows, ("Name", "Role", "Meaning", "Unit", "Sheet"), INDEX_NAME))
+    names.blocks.append(Listing("", widths, [row[: len(headings)] for row in rows], headings, INDEX_NAME))
+
+
+def _gaps_in_words(table: Table) -> str:
+    count = table.gaps()
+    return f"{count}{LEFT_EMPTY}" if count else ""

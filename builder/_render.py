@@ -27,7 +27,9 @@ def render(table: Table) -> dict[tuple[int, int], Formula]:
     try:
         for number, rule in enumerate(table.rules):
             cells.update((offset, (number, positions)) for offset, positions in table.cells(rule))
-        if len(cells) < table.height * table.width:
+        if table.has_gaps and not cells:
+            return {}
+        if len(cells) < table.height * table.width and not table.has_gaps:
             raise BuildError(f"{table.height * table.width - len(cells)} of its cells have no formula")
         patterns = [list(_pieces(rule.formula, table, (), 0)) for rule in table.rules]
         main_rule, count = Counter(number for number, _ in cells.values()).most_common(1)[0]

@@ -29,6 +29,7 @@ class Allowed:
     above: float | None = None
     at_most: float | None = None
     blank: bool = False
+    whole: bool = False
 
     def conditions(self) -> list[tuple[str, float]]:
         limits = ((">=", self.at_least), (">", self.above), ("<=", self.at_most))
@@ -39,12 +40,15 @@ class Allowed:
             (self.at_least is None or number >= self.at_least)
             and (self.above is None or number > self.above)
             and (self.at_most is None or number <= self.at_most)
+            and not (self.whole and number % 1)
         )
 
     def __str__(self) -> str:
         wording = {">=": "{:g} or more", ">": "above {:g}", "<=": "at most {:g}"}
         limits = " and ".join(wording[symbol].format(limit) for symbol, limit in self.conditions())
-        return ", ".join(filter(None, ["a number", limits, "or empty" if self.blank else ""]))
+        return ", ".join(
+            filter(None, ["a whole number" if self.whole else "a number", limits, "or empty" if self.blank else ""])
+        )
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,7 @@ class Table(Expression):
     allowed: Allowed | None = None
     rules: list[Rule] = field(default_factory=list, repr=False)
     place: Place | None = None
+    has_gaps: bool = False  # cells that no rule fills stay empty, and count as 0
 
     @property
     def axes(self) -> tuple[Axis, ...]:
@@ -130,6 +135,11 @@ class Table(Expression):
             titles = [axis.title for axis in self.axes]
             raise BuildError(f"{self.name!r} takes at most one index for each of its axes {titles}")
         return indices
+
+    def gaps(self) -> int:
+        if not self.has_gaps:
+            return 0
+        return self.height * self.width - len({offset for rule in self.rules for offset, _ in self.cells(rule)})
 
     def cells(self, rule: Rule) -> Iterator[tuple[tuple[int, int], Positions]]:
         """Each cell of a rule, as its offset in the table and the positions that its formula sees."""

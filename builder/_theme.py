@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from openpyxl.formatting.rule import Rule
-from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Protection, Side
+from openpyxl.formatting.rule import ColorScale, FormatObject, Rule
+from openpyxl.styles import Alignment, Border, Color, Font, NamedStyle, PatternFill, Protection, Side
 from openpyxl.styles.differential import DifferentialStyle
 
 from fishsheets._vocabulary import Role
@@ -23,6 +23,7 @@ TERM = "Listed term"
 LISTED = "Listed text"
 LINK = "Sheet link"
 INPUT = "Input cell"
+FIXED = "Fixed when built"
 WORKING = "Working cell"
 EXCEPTION = "Other rule"
 RESULT = "Result cell"
@@ -81,6 +82,7 @@ def styles() -> list[NamedStyle]:
         NamedStyle(LISTED, _font(), border=ruled, alignment=wrapped),
         NamedStyle(LINK, Font(FONT, 11, color="0B5CAD", u="single"), border=ruled, alignment=wrapped),
         NamedStyle(INPUT, _font("0000C0"), _fill("FFF8DC"), boxed, right, protection=Protection(locked=False)),
+        NamedStyle(FIXED, _font(GREY), border=ruled, alignment=right),
         NamedStyle(WORKING, _font(), border=ruled, alignment=right),
         NamedStyle(EXCEPTION, _font(italic=True), _fill("EFEFEF"), ruled, right),
         NamedStyle(RESULT, _font(NAVY, bold=True), _fill("EAF2FA"), ruled, right),
@@ -99,6 +101,14 @@ def alarm(condition: str) -> Rule:
     """White on red wherever a formula holds."""
     look = DifferentialStyle(font=Font(color="FFFFFF", b=True), fill=PatternFill("solid", "C00000", "C00000"))
     return Rule(type="expression", dxf=look, formula=[condition])
+
+
+def shading(limit: float) -> Rule:
+    """Blue below zero and orange above, pale enough to read the number, which carries the sign too."""
+    stops = [FormatObject("num", value) for value in (-limit, 0, limit)]
+    return Rule(
+        type="colorScale", colorScale=ColorScale(stops, [Color(c) for c in ("FF7FB8E0", "FFFFFFFF", "FFF2A65A")])
+    )
 
 
 def _font(colour: str = INK, size: int = 11, *, bold: bool = False, italic: bool = False) -> Font:

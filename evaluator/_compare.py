@@ -20,9 +20,11 @@ def numbers_agree(found: Numbers, expected: Numbers, tolerance: float, margin: N
         return np.isfinite(expected) & (np.abs(found - expected) <= tolerance * np.abs(expected) + margin)
 
 
-def values_agree(found: Objects, expected: Objects, margin: Numbers | float = _ROUNDING_SHARE) -> NDArray[np.bool_]:
+def values_agree(
+    found: Objects, expected: Objects, margin: Numbers | float = _ROUNDING_SHARE, drift: float = 0.0
+) -> NDArray[np.bool_]:
     """For two programs' values of the same cells."""
-    agree = numbers_agree(as_numbers(found), as_numbers(expected), TOLERANCE, margin)
+    agree = numbers_agree(as_numbers(found), as_numbers(expected), TOLERANCE + drift, margin + drift)
     for index in np.flatnonzero(~agree).tolist():
         first, second = found.flat[index], expected.flat[index]
         # TRUE equals 1 here, as LibreOffice tells them apart only by a cell's format.

@@ -16,7 +16,7 @@ TOLERANCE = 1e-9
 
 @dataclass(frozen=True)
 class Expected:
-    """What the reference gives for one named table. NaN stands for a cell that answers in words."""
+    """What the reference gives for one named table. NaN stands for a cell that answers in words, or a gap."""
 
     values: ArrayLike
     axes: tuple[Labels, ...] = ()
@@ -49,8 +49,18 @@ class Inputs:
         return self._workbook.defined(name) is not None
 
     def setting(self, name: str) -> Value:
-        value: Value = read_table(self._workbook, self._values, name).values[0, 0]
+        value: Value = self.look_at(name).values[0, 0]
         return value
+
+    def whole_setting(self, name: str) -> int:
+        value = self.setting(name)
+        if not isinstance(value, float) or value % 1:
+            raise ValueError(f"{name} on the cover must be a whole number, not {value!r}")
+        return int(value)
+
+    def look_at(self, name: str) -> NamedTable:
+        """A table that is not nudged: fixed when built, or computed."""
+        return read_table(self._workbook, self._values, name)
 
     def table(self, name: str, dimensions: int, blank: float | None = None) -> Input:
         """`blank` is what an empty cell means, if it may be empty."""
@@ -76,6 +86,9 @@ class Model:
     # The reference's value for each named table. It raises ValueError for inputs that it cannot use.
     expect: Callable[[Inputs], Mapping[str, Expected]]
     # Puts randomly nudged inputs back within the method's rules, in place. Each is rows by columns.
-    repair: Callable[[dict[str, Numbers], Inputs], None]
+    # The last argument counts the nudges from 0.
+    repair: Callable[[dict[str, Numbers], Inputs, int], None]
     spread: float = 0.7  # a nudge multiplies by up to exp(spread), or divides
     nudges: int = 6
+    # Where an iteration magnifies rounding: how far two programs' values may differ, times 1 + |value|.
+    drift: float = 0.0

@@ -13,9 +13,9 @@ def nudged(inputs: Inputs, model: Model) -> list[Changes]:
     random = np.random.default_rng(_SEED)
     tables = dict(inputs.tables_read)
     scenarios: list[Changes] = []
-    for _ in range(model.nudges):
+    for count in range(model.nudges):
         drawn = {name: _moved(table.numbers, model.spread, random) for name, table in tables.items()}
-        model.repair(drawn, inputs)
+        model.repair(drawn, inputs, count)
         changes: dict[Cell, Value] = {}
         for name, table in tables.items():
             for (row, column), number in np.ndenumerate(drawn[name]):

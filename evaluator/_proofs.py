@@ -1,13 +1,14 @@
 """The four proofs of `check`, for one workbook in one engine. They know names, never positions."""
 
 import logging
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fishsheets._vocabulary import FAULTS_NAME, INDEX_NAME, FishsheetsError, Role
+from fishsheets._vocabulary import FAULTS_NAME, INDEX_NAME, LEFT_EMPTY, FishsheetsError, Role
 
 from ._compare import numbers_agree, rounding_margin, values_agree
 from ._engines import Engine
@@ -31,6 +32,7 @@ class Examination:
         self._formulas, self._workbook, self._model = formulas, formulas.workbook, model
         self._engine_name, self._engine, self._values = engine_name, engine, values
         self._computed: dict[str, NamedTable] = {}
+        self._gaps: dict[str, int] = {}
         self._expected: Mapping[str, Expected] = {}
         self._inputs = Inputs(self._workbook, values)
         self.values_compared = 0
@@ -70,6 +72,8 @@ class Examination:
             for line in read_table(self._workbook, self._values, INDEX_NAME).values.tolist():
                 if len(words := [word for word in line if word is not None]) > 1 and words[1] in tuple(Role):
                     names.setdefault(str(words[0]), Role(words[1]).is_computed)
+                    if gaps := re.fullmatch(f"([0-9]{{1,9}}){LEFT_EMPTY}", str(words[-1])):
+                        self._gaps[str(words[0])] = int(gaps[1])
         except FishsheetsError as error:
             yield self._lost_name(Proof.FORMULAS, error)
         for name, is_computed in names.items():
@@ -87,6 +91,12 @@ class Examination:
             sheet = self._workbook.sheets[table.sheet]
             indices = sheet.find(table.rows[:, None], table.columns)
             is_typed = ~np.append(sheet.has_formula, False)[indices]
+            if (gaps := self._gaps.get(table.name)) is not None:
+                is_empty = is_typed & np.equal(table.values, np.array(None))
+                is_typed &= ~is_empty
+                if is_empty.sum() != gaps:
+                    message = f"{is_empty.sum():,} of its cells are empty, but it was built with {gaps:,}"
+                    yield Finding(self._engine_name, Proof.FORMULAS, message, table.name)
             yield from self._each(Proof.FORMULAS, table, is_typed, "the formula was replaced by {found}")
             is_constant = np.zeros(is_typed.shape, bool)
             for cell in constants:
@@ -116,7 +126,7 @@ class Examination:
             numbers = numbers.reshape(table.values.shape)
             agree = numbers_agree(table.numbers, numbers, wanted.tolerance, rounding_margin(numbers) + wanted.margin)
             for row, column in np.argwhere(np.isnan(numbers)).tolist():
-                agree[row, column] = type(table.values[row, column]) is str
+                agree[row, column] = type(table.values[row, column]) in (str, type(None))
             self.values_compared += numbers.size * (proof is Proof.REFERENCE)
             message = when + "the sheet gives {found}, the reference {expected}"
             yield from self._each(proof, table, ~agree, message, np.where(np.isnan(numbers), np.array(None), numbers))
@@ -146,7 +156,7 @@ class Examination:
                     margin = self._expected[name].margin if name in self._expected else 0
                     inside = np.isin(rows, table.rows) & np.isin(columns, table.columns)
                     margins[inside] = rounding_margin(table.numbers) + margin
-            for index in np.flatnonzero(~values_agree(stored, fresh, margins)).tolist():
+            for index in np.flatnonzero(~values_agree(stored, fresh, margins, self._model.drift)).tolist():
                 stale += 1
                 missing += stored[index] is None
                 if len(found) < _MOST_FOR_A_TABLE:

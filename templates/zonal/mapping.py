@@ -15,7 +15,7 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
     duration = inputs.table("duration", 1).values
     natural_mortality = inputs.table("natural_mortality", 1).values
     selection = inputs.table("selection", 1).values
-    recruits, plus_steps = inputs.number("recruits"), _plus_group_steps(inputs)
+    recruits, plus_steps = inputs.number("recruits"), inputs.whole_setting("plus_group_steps")
 
     def at(fishing: float) -> YearClass:
         return year_class(
@@ -90,16 +90,9 @@ def _index(fish: YearClass, index: str) -> Numbers:
     return amount
 
 
-def _plus_group_steps(inputs: Inputs) -> int:
-    steps = inputs.setting("plus_group_steps")
-    if not isinstance(steps, float) or steps % 1:
-        raise ValueError(f"plus_group_steps on the cover must be a whole number, not {steps!r}")
-    return int(steps)
-
-
-def _repair(drawn: dict[str, Numbers], inputs: Inputs) -> None:
+def _repair(drawn: dict[str, Numbers], inputs: Inputs, _: int) -> None:
     drawn["distribution"] *= 100 / drawn["distribution"].sum(axis=1, keepdims=True)
-    if plus_steps := _plus_group_steps(inputs):
+    if plus_steps := inputs.whole_setting("plus_group_steps"):
         drawn["duration"][-plus_steps:] /= drawn["duration"][-plus_steps:].sum()
 
 

@@ -43,11 +43,9 @@ def population(problem: Problem, survivors: Numbers) -> Population:
     """One age at a time from the oldest, so that predators are known before their prey."""
     catch, natural, plus = problem.catch, problem.natural, problem.true_ages
     numbers, rate, total, eaten = np.zeros((4, *catch.shape))
-    prey = np.zeros(plus + 1) if problem.consumption is None else problem.consumption.sum(axis=(0, 1, 2))
-    # The plus group borrows F from the age before the oldest, unless that age's F depends on the plus group.
-    lender = plus - 1 if prey[plus - 2] else plus - 2
+    lender = plus - 2 if problem.plus_group_borrows else plus - 1
     for age in reversed(range(plus)):
-        if problem.consumption is not None and prey[age]:
+        if problem.consumption is not None and problem.is_prey[age]:
             predators = numbers[:, None, :] * np.exp(-total[:, None, :] * _MIDDLE_OF_HALF[:, None])
             eaten[:, age] = (problem.consumption[..., age] * predators).sum(axis=(1, 2))
         later = survivors[problem.cohort[:, age]]

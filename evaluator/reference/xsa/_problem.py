@@ -46,6 +46,11 @@ class Problem:
         self.plateau_column = min(control.qage - stock.first_age, self.true_ages - 1)
         self._check_control()
         self.consumption = None if stock.consumption is None else self._checked(np.asarray(stock.consumption, float))
+        self.is_prey = np.zeros(len(self.ages), bool)
+        if self.consumption is not None:
+            self.is_prey |= self.consumption.any(axis=(0, 1, 2))
+        # Where the oldest true age has no F the plus group takes the age before's, unless it may be eating that age.
+        self.plus_group_borrows = not self.is_prey[-3]
         self.series = [series for fleet in fleets for series in self._series_of(fleet)]
 
     def _check_control(self) -> None:
