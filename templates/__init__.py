@@ -24,4 +24,11 @@ class Kind:
 
 KINDS = {
     "zonal": Kind("zonal", {"zonal": "Shares of a stock by zonal attachment: Hamre's (1993) blue whiting"}),
+    "xsa": Kind(
+        "xsa",
+        {
+            "xsa": "Stock assessment by XSA, with RCT3 and a prediction: a simulated cod-like stock",
+            "xsa-cannibalism": "The same, for a simulated stock that eats its young",
+        },
+    ),
 }

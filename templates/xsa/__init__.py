@@ -1,1 +1,30 @@
-"""XSA."""
+"""Extended Survivors Analysis, with cannibalism, RCT3, a prediction and retrospective runs."""
+
+from fishsheets.builder import Book
+
+from .._source import Source
+from .._template import Headline, Template
+from .case import read_case
+from .mapping import MODEL
+from .plan import make_plan
+from .settings import XsaSettings
+from .sheets import FORMAT_VERSION, describe
+
+
+def _describe(settings: XsaSettings, source: Source) -> Book:
+    case = read_case(settings, source)
+    return describe(case, make_plan(case, source))
+
+
+TEMPLATE = Template(
+    settings=XsaSettings,
+    describe=_describe,
+    models={FORMAT_VERSION: MODEL},
+    headlines={
+        "recruits": Headline("Recruits", ".7g"),
+        "ssb": Headline("SSB", ".7g"),
+        "catch": Headline("Catch", ".7g"),
+        "fbar": Headline("Mean F", ".3f"),
+        "convergence": Headline("", ""),
+    },
+)

@@ -1,0 +1,26 @@
+"""How the names of an XSA workbook map to the reference."""
+
+from fishsheets.evaluator._model import Inputs, Model
+from fishsheets.evaluator.reference.xsa import summarise
+
+from . import assessment
+from .cells import read_cells
+from .forecast import prediction
+from .nudges import repair
+from .report import tuning_report
+
+
+def _expect(inputs: Inputs) -> assessment.Tables:
+    cells = read_cells(inputs)
+    expected: assessment.Tables = {}
+    found = assessment.follow_run(inputs, cells, "", cells.stock, expected)
+    summary = summarise(found, cells.stock, cells.biology, cells.fbar_ages)
+    expected |= assessment.results(cells, found, summary)
+    if "cannibalism" in inputs:
+        expected |= assessment.cannibalism(inputs, cells, found)
+    if "retrospective_ssb" in inputs:
+        expected |= assessment.retrospective(inputs, cells, summary)
+    return expected | tuning_report(inputs, cells, found) | prediction(inputs, cells, found)
+
+
+MODEL = Model(_expect, repair, spread=0.1, nudges=3, drift=assessment.DRIFT)
