@@ -40,7 +40,8 @@ def completed(described: Book) -> Book:
     book.settings += described.settings
     cover = book.sheet("Cover", book.title, book.subtitle)
     for sheet in described.sheets:
-        book.sheet(sheet.name, sheet.title, sheet.purpose).blocks = sheet.blocks
+        copy = book.sheet(sheet.name, sheet.title, sheet.purpose)
+        copy.blocks, copy.printed_rows = sheet.blocks, sheet.printed_rows
     checks = book.sheet("Checks", "Checks", "Live tests of the inputs and the arithmetic.")
     names = book.sheet("Names", "Defined names", "The name by which a program finds each table.")
 

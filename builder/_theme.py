@@ -62,7 +62,8 @@ SERIES_MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] =
 def styles() -> list[NamedStyle]:
     thin = Side("thin", color=RULE)
     ruled, boxed = Border(bottom=thin), Border(left=thin, right=thin, top=thin, bottom=thin)
-    left, right = Alignment("left", "center"), Alignment("right", "center", indent=1)
+    # No indent on the right: LibreOffice drops it from some cells of a row, and the columns then zigzag.
+    left, right = Alignment("left", "center"), Alignment("right", "center")
     wrapped = Alignment("left", "center", wrap_text=True)
     total = Border(top=Side("thin", color=NAVY))
     on_navy = _font("FFFFFF", bold=True)
@@ -75,7 +76,7 @@ def styles() -> list[NamedStyle]:
         NamedStyle(ASIDE, _font(GREY), alignment=Alignment("left", "center", indent=1)),
         NamedStyle(SENTENCE, _font(bold=True), alignment=left),
         NamedStyle(GROUP, _font(NAVY, bold=True), _fill("DCE6F1"), alignment=left),
-        NamedStyle(HEADING, on_navy, _fill(NAVY), alignment=Alignment("right", "bottom", wrap_text=True, indent=1)),
+        NamedStyle(HEADING, on_navy, _fill(NAVY), alignment=Alignment("right", "bottom", wrap_text=True)),
         NamedStyle(LABEL_HEADING, on_navy, _fill(NAVY), alignment=Alignment("left", "bottom", wrap_text=True)),
         NamedStyle(LABEL, _font(), border=ruled, alignment=left),
         NamedStyle(TERM, _font(bold=True), border=ruled, alignment=wrapped),

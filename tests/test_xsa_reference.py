@@ -67,7 +67,8 @@ def test_diagnostics(stock, name):
         assert ours == pytest.approx(row[["log_q", "slope", "intercept"]].dropna().tolist(), rel=1e-11)
 
     residuals = expected(stock, name, "residuals", index_col=[0, 1, 2]).residual
-    ours = {(*key, y): r for key, one in series.items() for y, r in zip(years, one.residuals, strict=True) if r == r}
+    scaled = {key: one.residuals * (one.regression.slope if one.is_power else 1) for key, one in series.items()}
+    ours = {(*key, y): r for key, values in scaled.items() for y, r in zip(years, values, strict=True) if r == r}
     assert ours == pytest.approx(residuals.to_dict(), abs=1e-11)
 
     survivors = expected(stock, name, "survivors").survivors

@@ -5,6 +5,7 @@ import tomllib
 
 import numpy as np
 import pandas as pd
+import simulated_cod
 from support import SHARED
 
 import fishsheets
@@ -91,3 +92,10 @@ def rockall_table(title):
                 zip(years, map(float, cells), strict=False)
             )
     return pd.DataFrame(columns)
+
+
+def write_cod(folder, cannibal=False, noise=0.2, **keys):
+    """The simulated stock's files, and an input for them."""
+    for name, text in simulated_cod.files(cannibal, noise).items():
+        (folder / name).write_text(text)
+    return write_input(folder / "cod.toml", **({"index_file": "index.txt", "fbar_ages": [3, 6]} | keys))

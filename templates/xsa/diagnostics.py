@@ -74,15 +74,13 @@ def fit_observations(pages: Pages, data: Data, run: Run) -> Fitted:
 def add_residuals(pages: Pages, data: Data, run: Run, fitted: Fitted) -> None:
     sheet = pages.add(Part.DIAGNOSTICS, "Residuals", "Log catchability residuals", words.RESIDUALS)
     sheet.text(words.RESIDUAL_NOTES)
-    seen, power = run.seen, run.last.calibration.power
+    seen = run.seen
     for fleet in data.fleets:
         grid = sheet.grid(fleet.ages, f"Fleet {fleet.number}: {fleet.name}")
         title = f"Residuals of fleet {fleet.number}"
         table = grid.working(f"fleet_{fleet.number}_residuals", title, columns=fleet.years, format=_RESIDUAL)
         for one in (one for one in seen.series if one.fleet is fleet):
             value, age = fitted.residual[one.column], data.ages.at(one.age)
-            if power is not None and one.age <= data.control.rage:
-                value = value * power.slope[run.final, one.column]
             is_seen = seen.index[one.column] * seen.fleet_weight[one.column] * run.last.fish.numbers[run.final, age] > 0
             table[age] = where(is_seen, value, words.NONE)
         grid.below(table, "Taper").working(

@@ -52,7 +52,11 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
     for name in OWN_ASSUMPTIONS:
         values, mean = getattr(settings, name) or [math.nan] * len(ages), assumed[name]
         own = grid.input(
-            f"own_{name}", f"Own {_SHORT_TITLES[name]}", values, replace(BIOLOGY[name], blank=True), format=mean.format
+            f"own_{name}",
+            f"Own {name.replace('_', ' ')}",
+            values,
+            replace(BIOLOGY[name], blank=True),
+            format=mean.format,
         )
         mean[()] = where(is_number(own), own, data.biology[name].mean(recent))
     on_or_off = Allowed(at_least=0, at_most=1, whole=True)

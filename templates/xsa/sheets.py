@@ -17,7 +17,7 @@ from .run import CONVERGED, Run, add_run
 from .survivor_report import add_survivor_report
 
 FORMAT_VERSION = 1
-_PRINTED_ROWS = 45
+_PRINTED_ROWS = 32
 
 
 def describe(case: Case, plan: Plan) -> Book:

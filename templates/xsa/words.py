@@ -96,7 +96,7 @@ PREDICTION_NOTES = (
     "and is not advice."
 )
 RCT3_NOTES = (
-    f"Each estimate counts by 1 / s.e.². {NONE} means that a survey has not seen the year class, or has too few "
+    "Each estimate counts by 1 / s.e.². A dash means that a survey has not seen the year class, or has too few "
     "earlier ones to be calibrated on. Without any survey, the prediction takes the geometric mean."
 )
 RETROSPECTIVE_NOTES = (
@@ -111,18 +111,18 @@ PLAIN = (
     "distance from the converged answer may be many times the last change."
 )
 RESIDUAL_NOTES = (
-    f"Orange (positive): the fleet saw more fish than the assessment has. Blue (negative): fewer. {NONE}: not used.\n"
+    "Orange (positive): the fleet saw more fish than the assessment has. Blue (negative): fewer. A dash: not used.\n"
     "A column of one colour is a year effect; a drift along a row is a change in catchability."
 )
 CATCHABILITY_NOTES = (
     "Constant: the index is proportional to N. Plateau: the same, with the catchability of a younger age. Power: "
     "log N = intercept + slope × log index. Constant (few): too few points for the power model.\n"
     "The regression is shown for every series. A t-value beyond about ±2 says that its slope is not 1. "
-    f"{NONE} means too few points."
+    "A dash means too few points."
 )
 SURVIVOR_NOTES = (
     "The internal s.e. follows from the weights, and the external from how far the estimates differ. A ratio well "
-    f"above 1 means that they disagree. N counts the estimates; {NONE} means too few. F includes any cannibalism."
+    "above 1 means that they disagree. N counts the estimates; a dash means too few. F includes any cannibalism."
 )
 FLEET_NOTES = (
     "A fleet's weight multiplies that of its estimates; 0 leaves it out. Alpha and beta are the fractions of the year "

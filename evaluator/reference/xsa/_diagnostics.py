@@ -37,7 +37,7 @@ class Catchability:
     log_q: float  # of a power model, the mean
     standard_error: float  # about the model in use
     regression: Regression  # the model itself where is_power, and else a test of it
-    residuals: Numbers  # a power model's are multiplied by its slope, as in FLXSA
+    residuals: Numbers  # estimated log N less log N; FLXSA multiplies a power model's by its slope
     weights: Numbers
     log_survivors: Numbers  # where the weight is above 0
 
@@ -68,7 +68,7 @@ def catchability(problem: Problem, fit: Calibration) -> Catchability:
         float(t @ (u - n) / t.sum()) if fit.is_power else -fit.intercept,
         math.sqrt(fit.variance),
         _regression(t, u, n),
-        fit.slope * (fit.intercept + fit.slope * fit.log_index - fit.log_numbers),
+        fit.intercept + fit.slope * fit.log_index - fit.log_numbers,
         fit.terms.weight,
         fit.terms.log_survivors,
     )
