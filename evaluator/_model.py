@@ -38,11 +38,15 @@ class UnusableInputError(Exception):
         self.table, self.place = table, place
 
 
+class UselessNudgeError(Exception):
+    """The method has no answer for these nudged inputs, so they prove nothing either way."""
+
+
 class Inputs:
     """The cells from which the reference starts. What it reads here is what the last proof nudges."""
 
-    def __init__(self, workbook: Workbook, values: Values) -> None:
-        self._workbook, self._values = workbook, values
+    def __init__(self, workbook: Workbook, values: Values, *, is_nudged: bool = False) -> None:
+        self._workbook, self._values, self.is_nudged = workbook, values, is_nudged
         self.tables_read: dict[str, NamedTable] = {}
 
     def __contains__(self, name: str) -> bool:

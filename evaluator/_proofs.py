@@ -12,7 +12,7 @@ from fishsheets._vocabulary import FAULTS_NAME, INDEX_NAME, LEFT_EMPTY, Fishshee
 
 from ._compare import numbers_agree, rounding_margin, values_agree
 from ._engines import Engine
-from ._model import Expected, Inputs, Model, UnusableInputError
+from ._model import Expected, Inputs, Model, UnusableInputError, UselessNudgeError
 from ._named import Labels, NamedTable, read_table
 from ._nudge import nudged
 from ._report import Finding, Proof, shown, shown_label
@@ -185,11 +185,14 @@ class Examination:
         return replace(finding, found=stored, expected=fresh)
 
     def _alive(self) -> Iterator[Finding]:
-        scenarios = nudged(self._inputs, self._model)
+        scenarios, useless = nudged(self._inputs, self._model), 0
         for number, values in enumerate(self._engine.compute(scenarios), start=1):
             _log.info("Comparing with other inputs: %d of %d", number, len(scenarios))
             try:
-                expected = self._model.expect(Inputs(self._workbook, values))
+                expected = self._model.expect(Inputs(self._workbook, values, is_nudged=True))
+            except UselessNudgeError:
+                useless += 1
+                continue
             except (ValueError, UnusableInputError) as error:
                 yield Finding(self._engine_name, Proof.ALIVE, f"the inputs could not be moved apart: {error}")
                 return
@@ -197,6 +200,12 @@ class Examination:
             if found := list(self._against_reference(Proof.ALIVE, tables, expected)):
                 yield from found
                 return
+        if useless == len(scenarios):
+            self.untried.append(Proof.ALIVE)
+            logging.getLogger("fishsheets").warning(
+                "%s: the method has no answer for other inputs, so the sheet was compared on its own inputs only",
+                self._workbook.source,
+            )
 
     def _each(
         self,

@@ -51,9 +51,13 @@ class Case:
 @dataclass(frozen=True)
 class Plan:
     rounds: int
-    is_accelerated: bool
+    plain_rounds: int  # before any acceleration
     typical_numbers: float  # this and the next choose the number format
     largest_numbers: float
+
+    @property
+    def is_accelerated(self) -> bool:
+        return self.plain_rounds < self.rounds
 
 
 def read_case(settings: XsaSettings, source: Source) -> Case:

@@ -1,6 +1,8 @@
 """A trial run in the reference. It sizes the workbook and finds what to warn of; no value of it enters a cell."""
 
 import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -9,13 +11,15 @@ from fishsheets.evaluator.reference import xsa as reference
 from fishsheets.evaluator.reference.xsa._summary import without_last_years
 from fishsheets.evaluator.reference.xsa._unrolled import Unrolled
 
-from .._at_age import span
+from .._at_age import Numbers, span
 from .._source import Source
 from .case import Case, Plan
 from .diet import Diet
 from .stock import FEWEST_YEARS, Stock
 
-USUAL_ROUNDS, MOST_ROUNDS = 50, 150
+USUAL_ROUNDS, MOST_ROUNDS = 50, 160
+# Plain rounds, and all rounds. Most stocks need the first; a later start keeps the acceleration from straying.
+_SCHEDULES = ((6, USUAL_ROUNDS), (6, 75), (25, 75), (6, 110), (25, 110), (60, MOST_ROUNDS))
 MOST_FORMULAS = 1_500_000
 _SETTLED = 1e-8  # a hundred times finer than the sheet's own check, to leave room for edits
 
@@ -33,21 +37,23 @@ def make_plan(case: Case, source: Source) -> Plan:
         runs["the assessment without cannibalism"] = replace(stock, consumption=None)
     for count in range(1, settings.retrospective + 1):
         runs[f"the retrospective run to {case.stock.years[-1 - count]}"] = without_last_years(stock, count)
-    rounds, found = 0, []
+    trials = {}
     for label, data in runs.items():
         years = case.stock.years[: np.shape(data.catch)[0]]
-        try:
-            trial = Unrolled(data, fleets, control, None if given.iterations else case.first_tuned_year(years))
-            trial.run_to(given.iterations or USUAL_ROUNDS)
-            while not given.iterations and not trial.largest_change(len(trial.rounds)) < _SETTLED:
-                if len(trial.rounds) >= MOST_ROUNDS:
-                    raise ValueError(_why_unsettled(case.stock))
-                trial.run_to(len(trial.rounds) + 10)
-            found.append(trial.last_round(trial.last_survivors()))
-        except ValueError as error:
-            raise source.refusal("control", f"in {label}, {error}") from None
-        rounds = max(rounds, len(trial.rounds))
+        with _refusing(source, label):
+            trials[label] = Unrolled(
+                data, fleets, control, 0 if given.iterations else case.first_tuned_year(years) - years[0]
+            )
+    plain, rounds = (
+        (given.iterations, given.iterations) if given.iterations else _rounds_needed(trials, case.stock, source)
+    )
     _refuse_too_large(case, source, rounds)
+    found = []
+    for label, trial in trials.items():
+        with _refusing(source, label):
+            found.append(trial.last_round(trial.survivors(trial.rounds(plain, rounds)[-1]), rounds))
+            if not (given.iterations or found[-1].converged):
+                raise ValueError(_why_unsettled(case.stock))
     for warning in found[0].warnings:
         _log.warning("%s: %s", source.place("control"), warning)
     if not given.iterations and given.model_fields_set & {"maxit", "tol"}:
@@ -55,7 +61,39 @@ def make_plan(case: Case, source: Source) -> Plan:
             "%s: the workbook converges, whatever maxit and tol say; to stop where FLXSA would, set iterations = %d",
             *(source.place("control"), reference.xsa(stock, fleets, control, iterations="flxsa").iterations),
         )
-    return Plan(rounds, not given.iterations, float(np.median(found[0].numbers)), float(found[0].numbers.max()))
+    return Plan(rounds, plain, float(np.median(found[0].numbers)), float(found[0].numbers.max()))
+
+
+@contextmanager
+def _refusing(source: Source, label: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise source.refusal("control", f"in {label}, {error}") from None
+
+
+def _rounds_needed(trials: Mapping[str, Unrolled], stock: Stock, source: Source) -> tuple[int, int]:
+    """The plain rounds and all rounds with which every run settles, and on the solution that plain XSA leads to."""
+    targets = {}
+    for label, trial in trials.items():
+        with _refusing(source, label):
+            if (target := trial.fixed_point()) is None:
+                raise ValueError(_why_unsettled(stock))
+            targets[label] = target
+    for plain, rounds in _SCHEDULES:
+        failing = next((label for label in trials if not _settles(trials[label], plain, rounds, targets[label])), None)
+        if failing is None:
+            return plain, rounds
+    raise source.refusal("control", f"in {failing}, {_why_unsettled(stock)}")
+
+
+def _settles(trial: Unrolled, plain: int, rounds: int, target: Numbers) -> bool:
+    try:
+        last = trial.rounds(plain, rounds)[-1]
+    except ValueError:  # it ran away
+        return False
+    is_settled = last.largest_change(trial.first_cohort) < _SETTLED
+    return is_settled and np.allclose(trial.survivors(last), target, 100 * _SETTLED, 0)
 
 
 def _for_reference(case: Case) -> tuple[reference.Stock, list[reference.Fleet]]:
@@ -81,7 +119,7 @@ def _for_reference(case: Case) -> tuple[reference.Stock, list[reference.Fleet]]:
     return stock, fleets
 
 
-def _consumption(stock: Stock, diet: Diet) -> np.typing.NDArray[np.float64]:
+def _consumption(stock: Stock, diet: Diet) -> Numbers:
     table = np.zeros((len(stock.years), 2, len(stock.ages), len(stock.ages)))
     predators = [stock.ages.index(age) for age in diet.predators]
     for prey, eaten in diet.eaten.items():
@@ -97,7 +135,7 @@ def _why_unsettled(stock: Stock) -> str:
         else "Shrink harder (a smaller fse), or give the oldest ages one catchability (a lower qage)"
     )
     return (
-        f"the survivors do not converge within {MOST_ROUNDS} rounds. {remedy}; or set iterations, to stop unconverged"
+        f"the survivors do not converge, or too slowly for a workbook. {remedy}; or set iterations, to stop unconverged"
     )
 
 

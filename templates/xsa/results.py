@@ -31,7 +31,7 @@ def in_units(title: str, unit: str) -> str:
 def add_results(pages: Pages, title: str, data: Data, plan: Plan, run: Run, without_cannibalism: Run | None) -> Results:
     years, ages, by_cause = data.years, data.ages, mortality_by_cause(run, data)
     summary = pages.add(Part.SUMMARY, "Summary", f"{title}: summary", words.SUMMARY)
-    pages.book.headline = summary.sentence("convergence", "Whether the assessment converged", _verdict(run, plan))
+    pages.book.headline = summary.sentence("convergence", "Whether the assessment converged", _verdict(run, data, plan))
 
     f_grid = pages.add(Part.RESULTS, "F at age", "Fishing mortality at age", words.F_AT_AGE).grid(years)
     fishing = f_grid.result(
@@ -104,11 +104,12 @@ def _wide(format: Format) -> Format:
     return Format(format.code, max(format.width, 12))
 
 
-def _verdict(run: Run, plan: Plan) -> Expression:
+def _verdict(run: Run, data: Data, plan: Plan) -> Expression:
     percent = maximum(0.01, rounded(100 * run.last_change, 2))
     opening = "NOT converged after" if plan.is_accelerated else "Not converged: stopped, as asked, after"
     moving = join(f"{opening} {plan.rounds} rounds. Survivors still move by up to ", percent, "% a round.")
-    return where(run.last_change < CONVERGED, words.converged(plan.rounds), moving)
+    moving = where(run.last_change < CONVERGED, words.RAN_AWAY, moving)
+    return where(run.has_converged(data), words.converged(plan.rounds), moving)
 
 
 def _add_cannibalism(pages: Pages, data: Data, run: Run, rate: Expression, numbers: Table, without: Run) -> Table:

@@ -11,7 +11,7 @@ from .observations import Observations
 from .rounds import Rounds
 
 CONVERGED = 1e-6  # the largest change in log survivors
-_PLAIN_ROUNDS = 6
+_RUNAWAY = 1e6  # times the largest catch: a stock without bound stands still too, since catches no longer matter
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,12 @@ class Run:
     @property
     def last_change(self) -> Expression:
         return largest(self.last.change[self.final], self.last.cohorts)
+
+    def has_converged(self, data: Data) -> Expression:
+        is_bounded = self.last.survivors[self.final].max(self.last.cohorts) < _RUNAWAY * data.catch.max(
+            self.years, data.ages
+        )
+        return (self.last_change < CONVERGED) & is_bounded
 
 
 def largest(change: Expression, cohorts: Axis) -> Expression:
@@ -63,7 +69,9 @@ def add_run(
     earlier.start()
     if untuned:
         last.shrink_only(cohorts[:untuned])
-    plain, mixed = (rounds[:_PLAIN_ROUNDS], rounds[_PLAIN_ROUNDS:-1]) if plan.is_accelerated else (rounds[:-1], None)
+    plain, mixed = (
+        (rounds[: plan.plain_rounds], rounds[plan.plain_rounds : -1]) if plan.is_accelerated else (rounds[:-1], None)
+    )
     following: list[tuple[Axis, Expression]] = [(plain, earlier.log_coming_out)]
     if mixed is not None:
         mix = accelerate(

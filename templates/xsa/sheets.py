@@ -13,7 +13,7 @@ from .prediction import add_prediction
 from .recruitment import add_recruitment
 from .results import add_results
 from .retrospective import add_retrospective, summarise
-from .run import CONVERGED, Run, add_run
+from .run import Run, add_run
 from .survivor_report import add_survivor_report
 
 FORMAT_VERSION = 1
@@ -24,7 +24,7 @@ def describe(case: Case, plan: Plan) -> Book:
     settings, title = case.settings, case.stock.title
     book = Book(f"{title}: XSA", words.subtitle(case), "xsa", FORMAT_VERSION, words.about(case))
     book.setting("rounds", "Rounds", plan.rounds)
-    book.setting("accelerated", "Accelerated", int(plan.is_accelerated))
+    book.setting("plain_rounds", "Of them, unaccelerated", plan.plain_rounds)
     pages = Pages(book)
     data = add_inputs(pages, case, plan)
 
@@ -32,7 +32,7 @@ def describe(case: Case, plan: Plan) -> Book:
         years = data.years[: len(data.years) - removed]
         run = add_run(sheet_for, prefix, case, plan, data, years, data.cannibalism if fed else None)
         if plan.is_accelerated:
-            book.check(f"{label} must converge.", where(run.last_change < CONVERGED, 0, 1))
+            book.check(f"{label} must converge.", where(run.has_converged(data), 0, 1))
         return run
 
     main, without = run_on(cache(lambda key: _working_sheet(pages, key)), "", "The assessment"), None

@@ -63,7 +63,7 @@ WORKINGS = {
     "mixing": (
         "Mixing",
         "Anderson acceleration",
-        "From round 7, the mix of the last rounds that best cancels the change, by least squares.",
+        "The mix of the last rounds that best cancels the change, by least squares.",
     ),
 }
 
@@ -77,6 +77,7 @@ NO_ESTIMATE = "year classes on which no index or shrinkage bears; they have no s
 SWITCHED_ON = "Cannibalism is on. The switch is on the sheet Controls."
 SWITCHED_OFF = "Cannibalism is OFF, so nothing is eaten and every ratio is 1. The switch is on the sheet Controls."
 
+RAN_AWAY = "NOT converged: the stock has grown without bound, and F has fallen to nothing."
 FBAR_IN_ORDER = "The first age of the mean F (sheet Controls) must not be above the last."
 SHARES_AT_MOST_ONE = "The shares of a predator age (sheet Diet) must not add to more than 1 over the areas."
 GIVES_NUMBERS = "The assessment must give numbers, not errors."

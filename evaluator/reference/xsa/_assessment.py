@@ -13,9 +13,8 @@ from ._data import Control, Fleet, Numbers, Stock
 from ._diagnostics import Catchability, SurvivorEstimate
 from ._problem import Problem
 
-_SETTLED = 1e-12
-_MOST_ROUNDS = 500
-_PLAIN_ROUNDS = 6  # so that the power model has started
+_CONVERGED = 1e-6
+_RUNAWAY = 1e6  # times the largest catch: a stock without bound stands still too, since catches no longer matter
 _LARGEST_LIKELY_SLOPE = 5
 
 
@@ -34,13 +33,10 @@ class Assessment:
     survivors: Numbers  # by year class, as the last iteration estimates them
     iterations: int
     last_change: float  # the largest, in log survivors
+    converged: bool
     catchability: Sequence[Catchability]
     survivor_estimates: Sequence[SurvivorEstimate]
     warnings: Sequence[str]
-
-    @property
-    def converged(self) -> bool:
-        return self.last_change < 1e-6
 
 
 def xsa(
@@ -58,25 +54,20 @@ def xsa(
     problem = Problem(stock, fleets, control or Control())
     with np.errstate(all="ignore"):
         if iterations is None:
-            return report(problem, *_converge(problem))
+            last, has_settled = _solve.converge(problem)
+            if not has_settled:
+                problem.warnings.append(f"the survivors have not settled after {last.number} iterations")
+            return report(problem, last)
         if (problem.control.maxit if iterations == "flxsa" else iterations) < 1:
             raise ValueError("there must be at least one iteration")
         if iterations == "flxsa":
             rounds = _solve.until_flxsa_stops(problem)
         else:
             rounds = list(itertools.islice(_solve.plain(problem), iterations))
-        return report(problem, rounds[-1], len(rounds))
+        return report(problem, rounds[-1])
 
 
-def _converge(problem: Problem) -> tuple[_solve.Round, int]:
-    first = problem.first_tuned_row()
-    for number, done in enumerate(_solve.accelerated(problem, first), start=1):
-        if number == _MOST_ROUNDS or (number > _PLAIN_ROUNDS and not np.abs(done.change[first:]).max() > _SETTLED):
-            break
-    return _solve.one_round(problem, _solve.with_early_cohorts(problem, done.going_in, first), number), number
-
-
-def report(problem: Problem, last: _solve.Round, iterations: int) -> Assessment:
+def report(problem: Problem, last: _solve.Round) -> Assessment:
     fish = last.iteration.population
     if not (np.isfinite(fish.numbers).all() and np.isfinite(last.iteration.survivors).all()):
         raise ValueError("the iteration ran away, and gives no finite numbers")
@@ -94,8 +85,9 @@ def report(problem: Problem, last: _solve.Round, iterations: int) -> Assessment:
         fish.eaten,
         problem.year_classes,
         last.iteration.survivors,
-        iterations,
-        float(np.abs(last.change).max()),
+        last.number,
+        last.largest_change(),
+        last.largest_change() < _CONVERGED and bool(last.going_in.max() < _RUNAWAY * problem.catch.max()),
         catchability,
         _diagnostics.survivor_estimates(problem, last.iteration),
         [*problem.warnings, *_warnings(problem, last, catchability)],

@@ -73,8 +73,10 @@ def _calibrate(
 ) -> Calibration:
     fleet, age = series.fleet, series.column
     z, numbers = fish.total_mortality[:, age], fish.numbers[:, age]
-    length = fleet.beta - fleet.alpha or _INSTANT
-    mean_survival = np.exp(-fleet.alpha * z) * -np.expm1(-length * z) / (length * z) if fleet.beta else 1.0
+    if length := fleet.beta - fleet.alpha:
+        mean_survival = np.exp(-fleet.alpha * z) * -np.expm1(-length * z) / (length * z)
+    else:
+        mean_survival = np.exp(-(fleet.alpha + _INSTANT / 2) * z * (fleet.beta > 0))
     all_n = np.log(np.where(numbers > 0, numbers, np.nan))
     all_u = np.log(series.index / mean_survival)
     used = series.taper > 0

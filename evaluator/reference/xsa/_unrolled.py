@@ -1,7 +1,7 @@
 """An XSA of a fixed number of rounds, as a workbook has. Internal."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,34 +17,41 @@ class Unrolled:
         stock: Stock,
         fleets: Sequence[Fleet],
         control: Control,
-        first_tuned_year: int | None,
+        first_cohort: int,
         *,
         plus_group_borrows: bool = True,
     ) -> None:
-        """With a year, the cohorts that reach it are accelerated; without, all are iterated plainly."""
+        """Cohorts before `first_cohort` are computed once, at the end."""
         self._problem = problem = Problem(stock, fleets, control)
         problem.plus_group_borrows &= plus_group_borrows
-        self.first_cohort = 0 if first_tuned_year is None else first_tuned_year - stock.first_year
-        if self.first_cohort > problem.first_tuned_row():
-            raise ValueError(f"the rounds begin in {first_tuned_year}, but earlier years bear on the tuning")
-        is_plain = first_tuned_year is None
-        self._more: Iterator[_solve.Round] = (
-            _solve.plain(problem) if is_plain else _solve.accelerated(problem, self.first_cohort)
-        )
-        self.rounds: list[_solve.Round] = []
+        if not 0 <= first_cohort <= problem.first_tuned_row():
+            raise ValueError("the rounds leave out years that bear on the tuning")
+        self.first_cohort = first_cohort
 
-    def run_to(self, count: int) -> None:
+    def rounds(self, plain: int, count: int) -> list[_solve.Round]:
+        """So many in all, accelerated once the plain ones are done."""
         with np.errstate(all="ignore"):
-            self.rounds += itertools.islice(self._more, count - len(self.rounds))
+            done = list(itertools.islice(_solve.plain(self._problem), min(plain, count)))
+            later = _solve.accelerated(self._problem, self.first_cohort, done[-1])
+            return done + list(itertools.islice(later, count - len(done)))
 
-    def largest_change(self, number: int) -> float:
-        return float(np.abs(self.rounds[number - 1].change[self.first_cohort :]).max())
+    def round_from(self, survivors: Numbers, number: int) -> _solve.Round:
+        """The survivors may be those of the tuned cohorts alone."""
+        padding = np.ones(len(self._problem.year_classes) - len(survivors))
+        with np.errstate(all="ignore"):
+            return _solve.one_round(self._problem, np.r_[padding, survivors], number)
 
-    def last_survivors(self) -> Numbers:
+    def survivors(self, last: _solve.Round) -> Numbers:
         """Going into the last round."""
         with np.errstate(all="ignore"):
-            return _solve.with_early_cohorts(self._problem, self.rounds[-1].going_in, self.first_cohort)
+            return _solve.with_early_cohorts(self._problem, last.going_in, self.first_cohort)
 
-    def last_round(self, survivors: Numbers) -> Assessment:
+    def last_round(self, survivors: Numbers, number: int) -> Assessment:
         with np.errstate(all="ignore"):
-            return report(self._problem, _solve.one_round(self._problem, survivors, len(self.rounds)), len(self.rounds))
+            return report(self._problem, self.round_from(survivors, number))
+
+    def fixed_point(self) -> Numbers | None:
+        """The survivors that plain iteration leads to, if it leads anywhere."""
+        with np.errstate(all="ignore"):
+            last, has_settled = _solve.converge(self._problem)
+            return last.going_in if has_settled else None

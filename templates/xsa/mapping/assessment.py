@@ -5,65 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fishsheets.evaluator._model import Expected, Inputs, Numbers
-from fishsheets.evaluator._named import Labels
-from fishsheets.evaluator.reference.xsa import Assessment, Stock, Summary, summarise
-from fishsheets.evaluator.reference.xsa._solve import logarithm
+from fishsheets.evaluator.reference.xsa import Assessment, Summary, summarise
 from fishsheets.evaluator.reference.xsa._summary import revisions, without_last_years
-from fishsheets.evaluator.reference.xsa._unrolled import Unrolled
 
-from ..run import CONVERGED
-from .cells import Cells
-
-# Acceleration magnifies rounding: two correct programs' survivors differ by up to some 1e-10 on the way.
-DRIFT = 1e-7
-# A logarithm's error is absolute: this is the usual relative tolerance, for what it is the logarithm of.
-LOG_MARGIN = 1e-9
-_MOST_ROUNDS = 1000
-
-Tables = dict[str, Expected]
-
-
-def labels_of(inputs: Inputs, name: str) -> tuple[Labels, ...]:
-    """For a table whose labels are words of the sheet's own, not inputs."""
-    return inputs.look_at(name).axes
-
-
-def follow_run(inputs: Inputs, cells: Cells, prefix: str, stock: Stock, expected: Tables) -> Assessment:
-    """The survivors are held to the reference's own iteration, and all else to its last round from those survivors."""
-    count, is_accelerated = inputs.whole_setting("rounds"), bool(inputs.whole_setting("accelerated"))
-    if not 1 <= count <= _MOST_ROUNDS:
-        raise ValueError(f"the cover gives {count} rounds")
-    last = inputs.look_at(f"{prefix}last_survivors")
-    untuned = 0
-    if is_accelerated:
-        untuned = last.values.size - inputs.look_at(f"{prefix}round_log_survivors").values.size // max(1, count - 1)
-    first_tuned_year = stock.first_year + untuned if is_accelerated else None
-    has_prey = (
-        stock.consumption is not None and f"eaten_per_predator_of_age_{stock.first_age + len(cells.ages) - 3}" in inputs
-    )
-    run = Unrolled(stock, cells.fleets, cells.control, first_tuned_year, plus_group_borrows=not has_prey)
-    run.run_to(count)
-    survivors, bound = run.last_survivors(), DRIFT if is_accelerated else LOG_MARGIN
-    # An acceleration that does not converge wanders, and no two programs wander alike. The sheet's check then fails.
-    if not is_accelerated or run.largest_change(count) < CONVERGED:
-        expected[last.name] = Expected(survivors, last.axes, bound)
-        if count > 1:
-            name = f"{prefix}round_survivors"
-            way = [done.going_in[untuned:] for done in run.rounds[:-1]]
-            expected[name] = Expected(way, labels_of(inputs, name), bound)
-        if count > 1 and not prefix:
-            changes = [run.largest_change(number) for number in range(1, count)]
-            expected["change_by_round"] = Expected(changes, labels_of(inputs, "change_by_round"), margin=bound)
-            before = run.rounds[-2].iteration.population.removal_rate[-1, :-1]
-            expected["terminal_f_before"] = Expected(before, (cells.ages[:-1],), bound)
-    shown = last.numbers.ravel()
-    found = run.last_round(
-        shown if is_accelerated and shown.shape == survivors.shape and (shown >= 0).all() else survivors
-    )
-    for name, values in (("numbers", found.numbers), ("total_mortality", found.total_mortality)):
-        expected[f"{prefix}last_{name}"] = Expected(values, labels_of(inputs, f"{prefix}last_{name}"))
-    expected[f"{prefix}last_new_log_survivors"] = Expected(logarithm(found.survivors), last.axes, margin=LOG_MARGIN)
-    return found
+from .cells import LOG_MARGIN, Cells, Tables, labels_of
+from .rounds import follow_run
 
 
 def results(cells: Cells, found: Assessment, summary: Summary) -> Tables:

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishsheets.evaluator._model import Input, Inputs, Numbers
+from fishsheets.evaluator._model import Expected, Input, Inputs, Numbers
 from fishsheets.evaluator._named import Labels
 from fishsheets.evaluator.reference.xsa import Biology, Control, Fleet, Stock
 
 from ..stock import BIOLOGY
+
+# A logarithm's error is absolute: this is the usual relative tolerance, for what it is the logarithm of.
+LOG_MARGIN = 1e-9
+
+Tables = dict[str, Expected]
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,11 @@ class Cells:
     control: Control
     fbar_ages: tuple[int, int]
     first_fed_year: int | None  # if cannibalism is on
+
+
+def labels_of(inputs: Inputs, name: str) -> tuple[Labels, ...]:
+    """For a table whose labels are words of the sheet's own, not inputs."""
+    return inputs.look_at(name).axes
 
 
 def first_of(labels: Labels) -> int:

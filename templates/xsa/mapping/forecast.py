@@ -9,8 +9,7 @@ from fishsheets.evaluator.reference.rct3 import rct3
 from fishsheets.evaluator.reference.xsa import Assessment, predict
 
 from ..case import OWN_ASSUMPTIONS
-from .assessment import LOG_MARGIN, Tables, labels_of
-from .cells import Cells
+from .cells import LOG_MARGIN, Cells, Tables, labels_of
 
 _BY_SURVEY = {
     "slope": "slope",

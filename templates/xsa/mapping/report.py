@@ -8,8 +8,7 @@ from fishsheets.evaluator._model import Expected, Inputs
 from fishsheets.evaluator.reference.xsa import Assessment
 from fishsheets.evaluator.reference.xsa._diagnostics import Catchability
 
-from .assessment import LOG_MARGIN, Tables, labels_of
-from .cells import Cells, first_of
+from .cells import LOG_MARGIN, Cells, Tables, first_of, labels_of
 
 _SURVIVOR_COLUMNS = {
     "survivors": "survivors",
