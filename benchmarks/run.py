@@ -28,6 +28,8 @@ MAKE = "import sys, pathlib, workbooks; workbooks.FORMS[sys.argv[1]](pathlib.Pat
 COUNT = (
     "import sys, zipfile as z; a = z.ZipFile(sys.argv[1]); print(sum(a.read(n).count(b'<f>') for n in a.namelist()))"
 )
+STRIP = "import sys, pathlib, workbooks; workbooks.strip_stored_values(pathlib.Path(sys.argv[1]))"
+PLAICE = HERE.resolve().parent.parent / "shared" / "data" / "xsa" / "ple-nsea" / "index.txt"
 EXCEL_MODEL = "import sys, formulas; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
 FORMUALIZER = "import sys, formualizer; formualizer.load_workbook(sys.argv[1]).evaluate_all()"
 SCENARIOS = """
@@ -71,7 +73,18 @@ def python(code: str, *arguments: object) -> str:
     return subprocess.run(command, cwd=HERE, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def compare(label: str, path: Path, with_excel_model: bool) -> None:
+def compare_built(label: str, source: Path, folder: Path) -> str:
+    """A workbook of our own: its row of the table, and a sentence on its whole build."""
+    path = folder / f"{source.stem}.xlsx"
+    build = in_turns({"build": [sys.executable, "-m", "fishsheets", "build", source, "-o", path]}, REPEATS)["build"]
+    python(STRIP, path)
+    ratio = build.seconds / compare(label, path, with_excel_model=False)["libreoffice"].seconds
+    return (
+        f"A whole `build` of {label}, with its check, takes {build.seconds:.1f} s: {ratio:.1f} times LibreOffice's run."
+    )
+
+
+def compare(label: str, path: Path, with_excel_model: bool) -> dict[str, Cost]:
     ours = [sys.executable, "-m", "fishsheets", "recalc", path]
     profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
     costs = in_turns(
@@ -104,6 +117,7 @@ def compare(label: str, path: Path, with_excel_model: bool) -> None:
         f"{costs['formualizer'].seconds / own.seconds:.2f}",
     ]
     print("|", " | ".join(cells), "|", flush=True)
+    return costs
 
 
 def main() -> None:
@@ -125,8 +139,14 @@ def main() -> None:
             path = Path(folder, f"{form}{size}.xlsx")
             python(MAKE, form, path, size)
             compare(form, path, with_excel_model=size <= 50_000 and not quick)
+        notes = [f"The plaice XSA was not run: {PLAICE} is absent."]
+        if PLAICE.exists():
+            source = Path(folder, "plaice.toml")
+            source.write_text(f"kind = 'xsa'\nindex_file = '{PLAICE}'\nfbar_ages = [2, 6]\n")
+            notes = [compare_built("plaice XSA", source, Path(folder))]
+        print("", *notes, sep="\n")
         ratio = float(python(SCENARIOS, Path(folder, "wide100000.xlsx")))
-        print(f"\nOn wide at 100,000, a further scenario in Python is {ratio:.0f} times as fast as the first.")
+        print(f"On wide at 100,000, a further scenario in Python is {ratio:.0f} times as fast as the first.")
 
 
 if __name__ == "__main__":

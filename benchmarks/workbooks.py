@@ -1,6 +1,8 @@
 """Workbooks of three forms, at any size. They hold simulated numbers and no stored values."""
 
 import random
+import re
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -93,6 +95,15 @@ def irregular(path: Path, formulas: int) -> None:
     for row in range(2, -(-formulas // width) + 2):
         sheet.append(["=" + term(row, 2) for _ in range(width)])
     book.save(path)
+
+
+def strip_stored_values(path: Path) -> None:
+    """LibreOffice would trust them, and compute nothing."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, re.sub(rb"</f><v[^>]*>[^<]*</v>", b"</f>", content))
 
 
 FORMS: dict[str, Callable[[Path, int], None]] = {"wide": wide, "rounds": rounds, "chain": chain, "irregular": irregular}

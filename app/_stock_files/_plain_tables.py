@@ -23,7 +23,9 @@ def at_age(table: InputTable) -> AtAge:
     others = [column for column in range(len(table.header)) if column not in (year, age)]
     if (year is None and age is None) or not others or (None not in (year, age) and len(others) > 1):
         raise table.refusal(
-            None, "expected a column 'year' and one for each age, or the columns 'year', 'age' and one of values"
+            None,
+            "expected a column 'year' and one for each age, or the columns 'year', 'age' and one of values, "
+            f"but found {', '.join(map(repr, table.header[:8]))}",
         )
     is_wide = None in (year, age) and (len(others) > 1 or _label_in(table.header[others[0]]) is not None)
     cells: Cells = {}

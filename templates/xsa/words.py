@@ -195,7 +195,7 @@ def about(case: Case) -> dict[str, str]:
         "Data": settings.data_source or "Not stated by the author of this workbook.",
         "Units": f"Units are {stated}. Biomass is numbers × weights, with no conversion.",
         "Literature": (
-            "Shepherd, J. G. 1999. ICES Journal of Marine Science 56: 584–591 (XSA). Shepherd, J. G. 1997. The same, "
-            "54: 741–752 (RCT3). ICES 1997. ICES CM 1997/Assess:15, section 8.15 (cannibalism)."
+            "XSA is Shepherd's (1999), as in the R package FLXSA 2.6. RCT3 is Shepherd's (1997), as in the R package "
+            "rct3. Cannibalism follows ICES CM 1997/Assess:15, section 8.15."
         ),
     }
