@@ -5,26 +5,31 @@ Internal: the templates' interface, not covered by the compatibility promise. Se
 
 from ._acceleration import accelerate
 from ._axis import Axis, Index
-from ._blocks import Cells, Chart, Grid
+from ._blocks import Cells, Chart, Grid, Plot, Trace
 from ._book import Book, Sheet
 from ._expression import Expression
 from ._formats import GENERAL, PERCENT, Format, decimals, sized_for
 from ._functions import (
+    dot,
     exp,
     if_error,
     is_number,
+    item,
     join,
     ln,
     maximum,
     minimum,
+    percentile,
     pick,
     position,
     rounded,
     sqrt,
+    trailing,
     where,
+    whole_part,
 )
 from ._limits import BuildError
-from ._solvers import find_root, fixed_point, solve_linear
+from ._solvers import find_root, fixed_point, halve, solve_linear
 from ._table import Allowed, Table
 from ._write import to_xlsx
 
@@ -41,19 +46,25 @@ __all__ = [
     "Format",
     "Grid",
     "Index",
+    "Plot",
     "Sheet",
     "Table",
+    "Trace",
     "accelerate",
     "decimals",
+    "dot",
     "exp",
     "find_root",
     "fixed_point",
+    "halve",
     "if_error",
     "is_number",
+    "item",
     "join",
     "ln",
     "maximum",
     "minimum",
+    "percentile",
     "pick",
     "position",
     "rounded",
@@ -61,5 +72,7 @@ __all__ = [
     "solve_linear",
     "sqrt",
     "to_xlsx",
+    "trailing",
     "where",
+    "whole_part",
 ]

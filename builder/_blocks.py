@@ -16,7 +16,7 @@ from ._axis import Axis
 from ._expression import Expression
 from ._formats import GENERAL, Format
 from ._functions import if_error, where
-from ._limits import BuildError, check_name
+from ._limits import LONGEST_TEXT_IN_FORMULA, BuildError, check_name
 from ._table import Allowed, Table
 
 PASSED = "OK"
@@ -52,9 +52,20 @@ class Holder:
         table.values[np.isnan(numbers).reshape(table.values.shape)] = None
         return self.add(table)
 
-    def fixed(self, name: str, title: str, values: Sequence[float]) -> Table:
-        """A column of numbers that shaped the formulas, and so cannot change without a rebuild."""
-        return self.add(Table(name, title, Role.SETTING, self.rows, values=np.array(values, object).reshape(-1, 1)))
+    def choice(
+        self, name: str, title: str, chosen: str | Sequence[str], options: Sequence[str], unit: str = ""
+    ) -> Table:
+        """Text that a reader picks from a list: one cell, or a column."""
+        if len(",".join(options)) > LONGEST_TEXT_IN_FORMULA or any({*',"'} & {*option} for option in options):
+            raise BuildError(f"the options of {name!r} are too long for a list, or hold a comma or a quotation mark")
+        values, format = np.array(chosen, object).reshape(-1, 1), _wide_enough_for(options)
+        allowed = Allowed(choices=tuple(options))
+        return self.add(Table(name, title, Role.INPUT, self.rows, None, unit, format, values, allowed))
+
+    def fixed(self, name: str, title: str, values: Sequence[float | str]) -> Table:
+        """A column of values that shaped the formulas, and so cannot change without a rebuild."""
+        column = np.array(values, object).reshape(-1, 1)
+        return self.add(Table(name, title, Role.SETTING, self.rows, format=_wide_enough_for(values), values=column))
 
     def working(
         self,
@@ -107,6 +118,12 @@ class Holder:
                 table.columns = next((a for a in formula.free_axes() if a.whole not in down), None)
             table[()] = formula
         return self.add(table)
+
+
+def _wide_enough_for(values: Sequence[float | str]) -> Format:
+    return Format(
+        GENERAL.code, max(GENERAL.width, *(len(value) + 1 if isinstance(value, str) else 0 for value in values))
+    )
 
 
 class Cells(Holder):
@@ -178,10 +195,37 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Trace:
+    """Columns of one grid, drawn against each other. "marks" names each point by its row's label.
+
+    A "fan" draws the middle column as a line, and the others as dashes.
+    """
+
+    style: Literal["line", "dashes", "fan", "points", "marks"]
+    x: Table
+    y: Table
+    colour: int | None = None  # by its place in the theme; else the next one
+    name: str = ""  # in the legend, if not the title of y
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A live chart of traces from any grids. Both axes start at 0, so a negative value hides a point."""
+
+    title: str
+    traces: Sequence[Trace]
+    x_title: str
+    y_title: str
+    x_format: str = "General"
+    y_format: str = "General"
+    x_labels: Axis | None = None  # years or the like, which the x axis then spans instead
+
+
+@dataclass(frozen=True)
 class Charts:
     """Charts side by side, as wide as the page together."""
 
-    charts: Sequence[Chart]
+    charts: Sequence[Chart | Plot]
     height: int  # in rows
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from fishsheets._vocabulary import Role
 
 from ._axis import Axis
-from ._blocks import Block, Cells, Chart, Charts, Grid, Listing, Text
+from ._blocks import Block, Cells, Chart, Charts, Grid, Listing, Plot, Text
 from ._expression import Expression
 from ._formats import Format
 from ._limits import BuildError, check_name, check_sheet_name
@@ -34,7 +34,7 @@ class Sheet:
     purpose: str
     blocks: list[Block] = field(default_factory=list)
     status: Table | None = None  # the line that repeats the verdict of the checks
-    printed_rows: int | None = None  # for long workings that nobody wants whole on paper
+    printed_rows: int | None = None  # for long workings: paper gets so many rows of the first columns
 
     def grid(self, rows: Axis | tuple[Axis, ...], caption: str = "") -> Grid:
         grid = Grid(caption, rows if isinstance(rows, tuple) else (rows,))
@@ -57,9 +57,9 @@ class Sheet:
         self.blocks.append(Text(table, caption))
         return table
 
-    def charts(self, height: int = 18) -> list[Chart]:
+    def charts(self, height: int = 18) -> list[Chart | Plot]:
         """Room, so many rows high, for charts side by side. Append them to the list, now or later."""
-        charts: list[Chart] = []
+        charts: list[Chart | Plot] = []
         self.blocks.append(Charts(charts, height))
         return charts
 
@@ -99,7 +99,7 @@ class Book:
         self.sheets.append(Sheet(self, name, title, purpose))
         return self.sheets[-1]
 
-    def setting(self, name: str, title: str, value: str | int) -> Table:
+    def setting(self, name: str, title: str, value: str | float) -> Table:
         """Record on the cover a choice that shaped the formulas, and so cannot change without a rebuild."""
         check_name(name)
         self.settings.append(Table(name, title, Role.SETTING, values=np.array([[value]], object)))

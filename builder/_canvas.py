@@ -87,7 +87,11 @@ class Canvas:
         limits += [f"{first}=INT({first})"] * allowed.whole
         valid = f"AND({','.join([f'ISNUMBER({first})', *limits])})"
         validation = DataValidation(type="custom", formula1=valid, allow_blank=allowed.blank, sqref=cells)
-        if allowed.at_least is not None and allowed.above is None:
+        if allowed.choices:
+            options = [f'{first}="{option}"' for option in allowed.choices]
+            valid = f"OR({','.join(options)})"
+            validation.type, validation.formula1 = "list", f'"{",".join(allowed.choices)}"'
+        elif allowed.at_least is not None and allowed.above is None:
             # LibreOffice and older programs know the plain kinds better than a custom formula.
             validation.type, validation.formula1 = "whole" if allowed.whole else "decimal", f"{allowed.at_least:.15G}"
             validation.operator = "greaterThanOrEqual" if allowed.at_most is None else "between"

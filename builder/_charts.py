@@ -2,7 +2,7 @@
 
 import bisect
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from openpyxl.chart import BarChart, ScatterChart
 from openpyxl.chart.axis import ChartLines, NumericAxis, TextAxis
@@ -22,11 +22,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from fishsheets._vocabulary import column_letters, sheet_prefix
 
 from . import _theme as theme
-from ._blocks import Chart, Charts, Grid
+from ._blocks import Chart, Charts, Grid, Plot, Trace
 from ._book import Book
 from ._layout import Layout
 from ._limits import BuildError, check_text
 from ._render import address
+from ._table import Table
 
 _EMU_PER_DIGIT = 7 * 9525
 _MOST_LABELLED_BARS = 24
@@ -37,7 +38,7 @@ _MOST_TICKS = 7
 def draw_charts(worksheet: Worksheet, block: Charts, top: int, layout: Layout, book: Book) -> None:
     share = layout.page_width / len(block.charts)
     for number, chart in enumerate(block.charts):
-        drawn = _chart(chart, book)
+        drawn = _plot(chart, book) if isinstance(chart, Plot) else _chart(chart, book)
         drawn.anchor = TwoCellAnchor(  # type: ignore[assignment]
             _from=_marker(layout, number * share + 0.2, top),
             to=_marker(layout, (number + 1) * share - 0.5, top + block.height),
@@ -52,7 +53,7 @@ def _marker(layout: Layout, across: float, row: int) -> AnchorMarker:
 
 
 def _chart(chart: Chart, book: Book) -> BarChart | ScatterChart:
-    grid = _grid_of(chart, book)
+    grid = _grid_of(chart.tables, book)
     live = book.live_labels.get(grid.rows[-1].whole)
     labels = sheet_prefix(grid.labels.placed.sheet) + address(grid.labels)
     drawn: BarChart | ScatterChart
@@ -64,25 +65,83 @@ def _chart(chart: Chart, book: Book) -> BarChart | ScatterChart:
         drawn = _lines(chart, labels, grid.labels.height)
         if live is None:
             _span_labels(drawn.x_axis, [float(label) for label in grid.rows[-1].labels])
-    drawn.title = _title(chart.title, 12, bold=True)
+    _finish(drawn, chart.title)
+    _dress(drawn.x_axis, grid.labels.title if live is None else live.title, "General")
+    _dress(drawn.y_axis, chart.value_title, chart.value_format)
+    drawn.y_axis.scaling.min = 0 if chart.from_zero else None
+    return drawn
+
+
+def _finish(drawn: BarChart | ScatterChart, title: str) -> None:
+    drawn.title = _title(title, 12, bold=True)
     drawn.legend = Legend(legendPos="b", overlay=False, txPr=_lettering(10)) if len(drawn.series) > 1 else None
     drawn.varyColors = False
     drawn.roundedCorners = False
     drawn.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=theme.RULE))
-    _dress(drawn.x_axis, grid.labels.title if live is None else live.title, "General")
-    _dress(drawn.y_axis, chart.value_title, chart.value_format)
     drawn.x_axis.axPos = "b"
     drawn.x_axis.tickLblPos = "low"
-    drawn.y_axis.scaling.min = 0 if chart.from_zero else None
+    drawn.x_axis.majorGridlines = None
     drawn.y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill=theme.RULE)))
+
+
+def _plot(plot: Plot, book: Book) -> ScatterChart:
+    drawn = ScatterChart(scatterStyle="lineMarker")
+    symbols = itertools.cycle(theme.SERIES_MARKERS)
+    for trace in plot.traces:
+        for column, (heading, x, y) in enumerate(_runs_of(trace, book)):
+            number = len(drawn.series)
+            colour = theme.SERIES_COLOURS[
+                (number if trace.colour is None else trace.colour) % len(theme.SERIES_COLOURS)
+            ]
+            series = XYSeries(number, number, tx=heading, xVal=AxDataSource(NumRef(x)), yVal=NumDataSource(NumRef(y)))
+            series.smooth = False
+            if trace.style in ("line", "dashes", "fan"):
+                line = LineProperties(solidFill=colour, w=22_000)
+                if trace.style == "dashes" or (trace.style == "fan" and column != trace.y.width // 2):
+                    line = LineProperties(solidFill=colour, w=12_000, prstDash="dash")
+                series.marker = Marker("none")
+            else:
+                line, filled = LineProperties(noFill=True), GraphicalProperties(solidFill=colour)
+                series.marker = (
+                    Marker(next(symbols), 9, filled) if trace.style == "marks" else Marker("circle", 4, filled)
+                )
+            series.graphicalProperties = GraphicalProperties(ln=line)
+            drawn.series.append(series)
+    _finish(drawn, plot.title)
+    _dress(drawn.x_axis, plot.x_title, plot.x_format)
+    _dress(drawn.y_axis, plot.y_title, plot.y_format)
+    drawn.x_axis.scaling.min = drawn.y_axis.scaling.min = 0
+    if plot.x_labels is not None:
+        _span_labels(drawn.x_axis, [float(label) for label in plot.x_labels.labels])
     return drawn
 
 
-def _grid_of(chart: Chart, book: Book) -> Grid:
+def _runs_of(trace: Trace, book: Book) -> Iterator[tuple[SeriesLabel, str, str]]:
+    """The heading, the x cells and the y cells of each series."""
+
+    def cells(table: Table, column: int, first: int, last: int) -> str:
+        place, letters = table.placed, column_letters(table.placed.left + column)
+        start = f"{sheet_prefix(place.sheet)}${letters}${place.top + first}"
+        return start if first == last else f"{start}:${letters}${place.top + last}"
+
+    x, y = trace.x, trace.y
+    if trace.style == "marks":
+        labels = _grid_of([x, y], book).labels
+        for row in range(y.height):
+            yield SeriesLabel(StrRef(cells(labels, 0, row, row))), cells(x, 0, row, row), cells(y, 0, row, row)
+        return
+    for column in range(y.width):
+        heading = (
+            SeriesLabel(v=trace.name or y.title) if y.columns is None else SeriesLabel(StrRef(cells(y, column, -1, -1)))
+        )
+        yield heading, cells(x, 0, 0, x.height - 1), cells(y, column, 0, y.height - 1)
+
+
+def _grid_of(tables: Sequence[Table], book: Book) -> Grid:
     for block in (block for sheet in book.sheets for block in sheet.blocks):
-        if isinstance(block, Grid) and all(table in block.tables for table in chart.tables):
+        if isinstance(block, Grid) and all(table in block.tables for table in tables):
             return block
-    raise BuildError(f"the tables of the chart {chart.title!r} must stand in one grid")
+    raise BuildError(f"the tables of a chart of {tables[0].name!r} must stand in one grid")
 
 
 def _columns(chart: Chart) -> Iterator[tuple[SeriesLabel, NumDataSource, str]]:
@@ -144,7 +203,6 @@ def _dress(axis: NumericAxis | TextAxis, title: str, number_format: str) -> None
     axis.title = _title(title, 10)
     axis.txPr = _lettering(10)
     axis.numFmt = NumFmt(number_format, sourceLinked=False)
-    axis.majorGridlines = None
     axis.majorTickMark = "out"
     axis.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=theme.GREY))
 

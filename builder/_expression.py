@@ -197,6 +197,19 @@ class Range(Expression):
         return [axis for axis in self.term.free_axes() if axis.whole not in taken]
 
 
+@dataclass(frozen=True, eq=False)
+class Window(Expression):
+    """The run of a table's cells that ends at a reference: so many, or all from the table's first."""
+
+    reference: Reference
+    axis: Axis
+    length: int | None
+
+    @property
+    def operands(self) -> tuple[Expression, ...]:
+        return (self.reference,)
+
+
 def as_expression(operand: Operand) -> Expression:
     if isinstance(operand, Expression):
         return operand.as_term()

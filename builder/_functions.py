@@ -3,7 +3,8 @@
 from functools import reduce
 
 from ._axis import Axis
-from ._expression import Expression, Operand, as_expression, call, operation
+from ._expression import Expression, Operand, Reference, Window, as_expression, call, operation
+from ._limits import BuildError
 
 
 def exp(power: Operand) -> Expression:
@@ -56,3 +57,30 @@ def position(value: Operand, table: Expression, axis: Axis) -> Expression:
 def pick(table: Expression, axis: Axis, place: Operand) -> Expression:
     """The value at a computed place along an axis, counted from 1."""
     return call("INDEX", table.over(axis), place)
+
+
+def trailing(end: Expression, axis: Axis, length: int | None = None) -> Expression:
+    """A table's cells along an axis up to `end`, as a range: so many, or all from its first."""
+    reference = end.as_term()
+    if not isinstance(reference, Reference):
+        raise BuildError("only a table makes a range: give the expression a table of its own")
+    return Window(reference, axis, length)
+
+
+def dot(first: Expression, second: Expression) -> Expression:
+    """The sum of the products of two ranges, cell by cell, whatever their axes."""
+    return call("SUMPRODUCT", first, second)
+
+
+def item(cells: Expression, place: Operand) -> Expression:
+    """The value at a computed place in a range, counted from 1."""
+    return call("INDEX", cells, place)
+
+
+def percentile(cells: Expression, fraction: Operand) -> Expression:
+    """Of the numbers in a range, by linear interpolation."""
+    return call("PERCENTILE", cells, fraction)
+
+
+def whole_part(number: Operand) -> Expression:
+    return call("INT", number)

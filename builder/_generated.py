@@ -65,6 +65,9 @@ def _input_checks(book: Book) -> dict[str, Expression]:
 
 
 def _breaches(table: Table, allowed: Allowed) -> Expression:
+    if allowed.choices:
+        matches = reduce(operator.add, [table.equals(option) * 1 for option in allowed.choices])
+        return table.height - (matches.sum(*table.axes) if table.axes else matches)
     cells = table.over(*table.axes)
     expected = call("COUNTA", cells) if allowed.blank else table.height * table.width
     counts = [expected - table.count(*table.axes)]

@@ -1,5 +1,6 @@
 """Expressions as formula text, once the tables have their places."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from fishsheets._vocabulary import column_letters, sheet_prefix
 
 from ._axis import Axis
-from ._expression import Call, Constant, Expression, Operation, Range, Reference
+from ._expression import Call, Constant, Expression, Operation, Range, Reference, Window
 from ._limits import DEEPEST_NESTING, LONGEST_FORMULA, BuildError
 from ._table import Positions, Table
 
@@ -53,7 +54,10 @@ def address(table: Table) -> str:
 class _Address:
     """A reference as seen from a table, anchored so that the formula can be filled across the block."""
 
-    def __init__(self, reference: Reference, home: Table, spans: tuple[Axis, ...]) -> None:
+    def __init__(
+        self, reference: Reference, home: Table, spans: tuple[Axis, ...], window: Window | None = None
+    ) -> None:
+        self.window = window
         self.table = reference.table
         self.place = self.table.placed
         self.indices = reference.indices
@@ -66,6 +70,13 @@ class _Address:
         self.row_anchor = "" if down else "$"
         self.column_anchor = "" if across or (down and home.columns is None) else "$"
         self.shape = self._shape()
+        if window is not None:
+            length = window.length or 2
+            self.shape = (
+                (length, 1)
+                if self.table.columns is None or self.table.columns.whole is not window.axis.whole
+                else (1, length)
+            )
 
     def _shape(self) -> tuple[int, int]:
         lengths = [
@@ -80,8 +91,20 @@ class _Address:
         return height, 1 if self.table.columns is None else lengths[-1]
 
     def at(self, positions: Positions) -> str:
+        if self.window is not None:
+            return f"{self.prefix}{self._window_start(self.window, positions)}:{self._corner(positions, -1)}"
         first = self._corner(positions, 0)
         return self.prefix + (first if self.shape == (1, 1) else f"{first}:{self._corner(positions, -1)}")
+
+    def _window_start(self, window: Window, positions: Positions) -> str:
+        whole = window.axis.whole
+        if window.length is not None:
+            return self._corner({**positions, whole: positions[whole] - window.length + 1}, 0)
+        shift = next(index.shift for index in self.indices if index.axis.whole is whole)
+        start = next(axis.positions[0] for axis in self.table.axes if axis.whole is whole)
+        corner = self._corner({**positions, whole: start - shift}, 0)
+        # The start stays put as the formula is filled along.
+        return re.sub(r"^\$?", "$", corner) if self.shape[0] == 1 else re.sub(r"\$?([0-9]+)$", r"$\1", corner)
 
     def _corner(self, positions: Positions, end: int) -> str:
         target = []
@@ -111,6 +134,8 @@ def _pieces(term: Expression, home: Table, spans: tuple[Axis, ...], depth: int) 
             yield repr(number).removesuffix(".0").upper()
         case Reference():
             yield _Address(term, home, spans)
+        case Window(reference):
+            yield _Address(reference, home, (), term)
         case Range(inner, axes):
             yield from _pieces(inner, home, axes, depth)
         case Call():

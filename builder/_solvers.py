@@ -7,9 +7,11 @@ from functools import reduce
 from ._axis import Axis
 from ._blocks import Grid
 from ._book import Sheet
-from ._expression import Expression
+from ._expression import Expression, Operand
+from ._formats import decimals
 from ._functions import maximum, where
 from ._limits import BuildError
+from ._table import Table
 
 
 def fixed_point(
@@ -71,6 +73,31 @@ def find_root(
     upper[steps + 1] = where(root_is_above, upper, middle)
     sheet.book.check(f"{title} must lie between the ends of its search.", no_root.sum(*no_root.axes))
     return middle[steps[-1]]
+
+
+def halve(
+    grid: Grid,
+    name: str,
+    title: str,
+    lies_above: Callable[[Table], Expression],
+    low: Operand,
+    high: Expression,
+    *,
+    halvings: int,
+) -> Expression:
+    """For each row of a grid, the point between two ends at which a condition turns false.
+
+    `lies_above(trial)` says whether the point lies above a trial value, and may put its steps in the grid.
+    Unlike `find_root` it takes one cell a halving, and leaves it to the caller whether there is such a point:
+    if there is none, it gives an end.
+    """
+    steps = Axis("Halving", range(1, halvings + 1))
+    trial = grid.working(f"{name}_trial", f"{title}, by halving", columns=steps, format=decimals(6))
+    direction = where(lies_above(trial), 1, -1)
+    trial[steps[0]] = (low + high) / 2
+    trial[steps[:1] + 1] = trial + direction * (high - low) / 4
+    trial[steps[1:] + 1] = trial + direction * abs(trial - trial[steps - 1]) / 2
+    return trial[steps[-1]]
 
 
 def solve_linear(

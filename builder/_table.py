@@ -30,6 +30,7 @@ class Allowed:
     at_most: float | None = None
     blank: bool = False
     whole: bool = False
+    choices: tuple[str, ...] = ()  # text picked from a list, instead of a number
 
     def conditions(self) -> list[tuple[str, float]]:
         limits = ((">=", self.at_least), (">", self.above), ("<=", self.at_most))
@@ -44,6 +45,8 @@ class Allowed:
         )
 
     def __str__(self) -> str:
+        if self.choices:
+            return "picked from its list"
         wording = {">=": "{:g} or more", ">": "above {:g}", "<=": "at most {:g}"}
         limits = " and ".join(wording[symbol].format(limit) for symbol, limit in self.conditions())
         return ", ".join(

@@ -75,9 +75,9 @@ def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     worksheet.page_margins = PageMargins(left=0.55, right=0.55, top=0.6, bottom=0.75, header=0.3, footer=0.35)
     # Repeating the label column would repeat a cut-off title, so a wide sheet's goes in the page header.
     top = 1 if len(layout.pages) == 1 else layout.tops[0]
-    worksheet.print_area = (
-        f"A{top}:{column_letters(len(layout.widths))}{min(layout.bottom, sheet.printed_rows or layout.bottom)}"
-    )
+    right = layout.pages[0][-1] if sheet.printed_rows else len(layout.widths)
+    bottom = min(layout.bottom, sheet.printed_rows or layout.bottom)
+    worksheet.print_area = f"A{top}:{column_letters(right)}{bottom}"
     assert worksheet.oddHeader is not None and worksheet.oddFooter is not None
     worksheet.oddFooter.left.text, worksheet.oddFooter.right.text = "&F: &A", "Page &P of &N"
     if (grid := _long_grid(sheet)) is not None:
@@ -89,9 +89,7 @@ def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     if len(layout.pages) == 1:
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         has_charts = any(isinstance(block, Charts) for block in sheet.blocks)
-        squeezed = (sheet.printed_rows or layout.bottom) <= _MOST_ROWS_SQUEEZED[setup.orientation] * (
-            1.5 if has_charts else 1
-        )
+        squeezed = bottom <= _MOST_ROWS_SQUEEZED[setup.orientation] * (1.5 if has_charts else 1)
         setup.fitToWidth, setup.fitToHeight = 1, int(squeezed)
         return
     worksheet.oddHeader.left.text = "&B" + sheet.title[:100].replace("&", "&&")

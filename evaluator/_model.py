@@ -1,6 +1,6 @@
 """How a kind of workbook tells the proofs what its numbers should be."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +48,7 @@ class Inputs:
     def __init__(self, workbook: Workbook, values: Values, *, is_nudged: bool = False) -> None:
         self._workbook, self._values, self.is_nudged = workbook, values, is_nudged
         self.tables_read: dict[str, NamedTable] = {}
+        self.choices_read: dict[str, tuple[NamedTable, Sequence[str]]] = {}
 
     def __contains__(self, name: str) -> bool:
         return self._workbook.defined(name) is not None
@@ -80,6 +81,18 @@ class Inputs:
                 raise UnusableInputError(table, f"{cause}, where a number belongs", (row, column))
             numbers[row, column] = blank
         return Input(numbers.reshape(shape), table.axes)
+
+    def choices(self, name: str, options: Sequence[str]) -> list[int]:
+        """For each cell of a table of text, its place among the options. As in a formula, case does not matter."""
+        table, known = self.look_at(name), [option.casefold() for option in options]
+        self.choices_read[name] = table, options
+        for (row, column), value in np.ndenumerate(table.values):
+            if str(value).casefold() not in known:
+                raise UnusableInputError(table, f"it holds {value!r}, which is not in its list", (row, column))
+        return [known.index(value.casefold()) for value in table.values.flat]
+
+    def choice(self, name: str, options: Sequence[str]) -> str:
+        return options[self.choices(name, options)[0]]
 
     def number(self, name: str) -> float:
         return float(self.table(name, 0).values)

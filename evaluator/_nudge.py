@@ -20,6 +20,11 @@ def nudged(inputs: Inputs, model: Model) -> list[Changes]:
         for name, table in tables.items():
             for (row, column), number in np.ndenumerate(drawn[name]):
                 changes[table.cell(row, column)] = None if np.isnan(number) else float(number)
+        for table, options in inputs.choices_read.values():
+            for row, column in np.ndindex(table.values.shape):
+                # Back from the last, which is "own values" where a list has it; in strides, to spread over a long list.
+                stride = max(1, len(options) // model.nudges)
+                changes[table.cell(row, column)] = options[(-1 - stride * (count + row)) % len(options)]
         scenarios.append(changes)
     return scenarios
 

@@ -51,6 +51,11 @@ def _rounded(number: Any, decimals: Any) -> Any:
     return np.where(is_clear, whole / scale, _NAN)
 
 
+def _whole_part(number: Any) -> Any:
+    # A hair under a whole number is decided in decimal, by the library's path.
+    return np.where((number % 1 < 1 - 1e-4) & (abs(number) < 1e10), np.floor(number), _NAN)
+
+
 def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     def compare(left: Any, right: Any) -> Any:
         gap = difference(left, right)
@@ -82,6 +87,7 @@ _ELEMENTWISE: dict[tuple[str, int], Callable[..., Any]] = {
     ("EXP", 1): lambda power: np.exp(_finite(power)),
     ("LN", 1): np.log,
     ("SQRT", 1): np.sqrt,
+    ("INT", 1): _whole_part,
     ("POWER", 2): _power,
     ("ROUND", 2): _rounded,
 }
@@ -262,6 +268,25 @@ class Compiler:
         count = self._count(Call("COUNT", node.arguments), setting).compute
         return Kernel(lambda store, at: total(store, at) / count(store, at))
 
+    def _percentile(self, node: Call, setting: _Setting) -> Kernel:
+        if len(node.arguments) != 2 or not isinstance(source := node.arguments[0], Slot):
+            return _DECLINED
+        numbers, fraction = self._numbers(source, np.inf), self._compile(node.arguments[1], _PLAIN).compute
+
+        def compute(store: Store, at: Members) -> Any:
+            ordered = np.sort(numbers(store, at), axis=-1)  # the numbers, then what is ignored, then any error
+            share, count = fraction(store, at), np.isfinite(ordered).sum(axis=-1)
+            is_valid = (share >= 0) & (share <= 1) & (count > 0) & ~np.isnan(ordered[..., -1])
+            place = np.where(is_valid, share * (count - 1), 0)
+            ordered = np.broadcast_to(ordered, (*place.shape, ordered.shape[-1]))
+            low, high = (
+                np.take_along_axis(ordered, end(place).astype(int)[..., None], -1)[..., 0]
+                for end in (np.floor, np.ceil)
+            )
+            return np.where(is_valid, low + (high - low) * (place % 1), _NAN)
+
+        return Kernel(compute)
+
     def _sum_of_products(self, node: Call, setting: _Setting) -> Kernel:
         shapes = {self._array_shape(term) for term in node.arguments}
         shape = shapes.pop()
@@ -321,6 +346,7 @@ _SPECIAL: dict[str, Callable[[Compiler, Call, _Setting], Kernel]] = {
     "IFERROR": Compiler._unless_error,
     "INDEX": Compiler._index,
     "AVERAGE": Compiler._average,
+    "PERCENTILE": Compiler._percentile,
     "SUMPRODUCT": Compiler._sum_of_products,
     **dict.fromkeys(("ISNUMBER", "ISBLANK"), Compiler._kind_test),
     **dict.fromkeys(("AND", "OR", "NOT"), Compiler._logic),
