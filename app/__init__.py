@@ -3,7 +3,7 @@
 Public, and kept working in later releases: the names listed here, and `fishsheets.evaluator.reference`.
 """
 
-from ._commands import build, check, demo, list_examples, load, new, read_lowestoft, recalc
+from ._commands import build, check, demo, list_examples, load, new, read_lowestoft, recalc, simulate
 from ._results import CheckFailedError, Report, Results
 from ._stock_data import FleetData, StockData
 from ._vocabulary import VERSION, CellError, FishsheetsError
@@ -28,4 +28,5 @@ __all__ = [
     "new",
     "read_lowestoft",
     "recalc",
+    "simulate",
 ]

@@ -66,7 +66,7 @@ def build(input: Path, output: Path) -> None:
 @app.command()
 @_folder
 def demo(folder: Path) -> None:
-    """Build every example."""
+    """Build every example that is a workbook."""
     with working():
         reports = commands.demo(folder)
     for report in reports:
@@ -131,6 +131,16 @@ def recalc(
         say(display.results_text(results))
     if engine == "all" or not results:
         say(display.engines_text(engines, absent))
+
+
+@app.command()
+@click.argument("input", metavar="INPUT.toml", type=_PATH)
+@click.option("-o", "--output", metavar="RESULTS.csv", type=_PATH, required=True, help="The table to write.")
+def simulate(input: Path, output: Path) -> None:
+    """Run, in the numpy reference, an experiment that is too large for a sheet."""
+    with working():
+        table = commands.simulate(input, output)
+    say(f"{output}: {len(table):,} results")
 
 
 def _assignment(text: str) -> tuple[str, Any]:

@@ -26,7 +26,11 @@ _progress = logging.getLogger("fishsheets.progress")
 
 
 def examples() -> list[tuple[str, str, str]]:
-    return [(name, kind, about) for kind, entry in KINDS.items() for name, about in entry.examples.items()]
+    return [
+        (name, kind, about)
+        for kind, entry in KINDS.items()
+        for name, about in (entry.examples | entry.experiments).items()
+    ]
 
 
 def list_examples() -> pd.DataFrame:
@@ -93,8 +97,28 @@ def build(input: PathLike, output: PathLike) -> Report:
 
 
 def demo(folder: PathLike) -> list[Report]:
-    """Build each example as `folder/<example>.xlsx`."""
-    return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx")) for name, _, _ in examples()]
+    """Build each example that is a workbook, as `folder/<example>.xlsx`."""
+    names = [name for kind in KINDS.values() for name in kind.examples]
+    return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx")) for name in names]
+
+
+def simulate(input: PathLike, output: PathLike | None = None) -> pd.DataFrame:
+    """Run an experiment in the numpy reference, and return its results. With `output`, write them as CSV too."""
+    import pandas as pd
+
+    from ._inputs import InputFile
+
+    if output is not None and Path(output).suffix.lower() != ".csv":
+        raise FishsheetsError(f"{output}: the name of the results must end in .csv")
+    source = InputFile(Path(input))
+    table = pd.DataFrame(source.simulate())
+    if output is not None:
+        if os.path.realpath(output) in map(os.path.realpath, source.files_read):
+            raise FishsheetsError(f"{output}: this file is one of the inputs; give the results another name")
+        # A spreadsheet would run a name such as =1+1 as a formula.
+        inert = table.replace(r"^([=+@-])", r"'\1", regex=True)
+        write_whole(Path(output), inert.to_csv(index=False, lineterminator="\n", float_format="%.10g").encode())
+    return table
 
 
 def check(workbook: PathLike, *, engine: str = "formulas") -> Report:

@@ -69,6 +69,9 @@ def _headlines(report: Report) -> str:
         groups.setdefault(table.axes, []).append(table)
     texts = []
     for axes, tables in groups.items():
+        if len(axes) == 2:
+            texts += [_two_way(table, headlines[table.name].format) for table in tables]
+            continue
         titles = [headlines[table.name].title for table in tables]
         columns = [[_formatted(v, headlines[table.name].format) for v in table.values.flat] for table in tables]
         if axes:
@@ -78,6 +81,12 @@ def _headlines(report: Report) -> str:
         else:
             texts.append(_aligned([titles, [column[0] for column in columns]]))
     return "\n\n".join(texts)
+
+
+def _two_way(table: NamedTable, spec: str) -> str:
+    rows, headings = table.axes
+    columns = zip(headings, table.values.T, strict=True)
+    return _aligned([["", *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)])
 
 
 def _formatted(value: Any, spec: str) -> str:

@@ -1,5 +1,6 @@
 """An input's TOML file, checked against its kind, with errors that name the line."""
 
+import itertools
 import re
 import tomllib
 from collections.abc import Mapping
@@ -11,11 +12,12 @@ from pydantic import BaseModel, ValidationError
 from ._stock_files import read_stock_files
 from ._tables import decode, read_table
 from ._vocabulary import FishsheetsError
-from .builder import Book, BuildError, to_xlsx
+from .builder import BuildError, to_xlsx
 from .evaluator.xlsx import read_file
 from .templates import KINDS
 from .templates._at_age import AtAge, StockFiles
 from .templates._source import InputTable, nearest
+from .templates._template import Columns, Template
 
 
 class InputFile:
@@ -31,11 +33,18 @@ class InputFile:
 
     def to_xlsx(self) -> bytes:
         try:
-            return to_xlsx(self._describe())
+            template, settings = self._validated()
+            return to_xlsx(template.describe(settings, self))
         except BuildError as error:
             raise FishsheetsError(f"{self.path}: {error}") from None
 
-    def _describe(self) -> Book:
+    def simulate(self) -> Columns:
+        template, settings = self._validated()
+        if template.simulate is None:
+            raise self.refusal("kind", f"the kind {settings.kind!r} has nothing to simulate; use `fishsheets build`")
+        return template.simulate(settings, self)
+
+    def _validated(self) -> tuple[Template[Any], Any]:
         kind = self._keys.get("kind")
         if not isinstance(kind, str) or kind not in KINDS:
             fault = "the key is missing" if kind is None else f"there is no kind {kind!r}"
@@ -47,7 +56,7 @@ class InputFile:
             # A misspelt key is also a missing one, and the misspelling says more.
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise self._explained(faults[0], template.settings) from None
-        return template.describe(settings, self)
+        return template, settings
 
     def locate(self, key: str, name: str) -> Path:
         """The file that a key names, relative to this one."""
@@ -81,13 +90,16 @@ class InputFile:
         return FishsheetsError(f"{self.place(key)}: {cause}")
 
     def place(self, key: str) -> str:
-        """`key` may be dotted, as in `control.fse`."""
-        position = 0
-        for part in key.split("."):
-            pattern = rf"""^[ \t]*(?:\[+[\w.]*?)?["']?{re.escape(part)}["']?[ \t]*[=\].]"""
-            if (found := re.compile(pattern, re.MULTILINE).search(self._text, position)) is None:
+        """`key` may be dotted, as in `control.fse`; `law.1.bpa` is in the second `[[law]]`."""
+        position, parts = 0, key.split(".")
+        key = ".".join(part for part in parts if not part.isdigit())
+        for number, part in enumerate(parts):
+            name, skipped = (parts[number - 1], int(part)) if part.isdigit() else (part, 0)
+            pattern = re.compile(rf"""^[ \t]*(?:\[+[\w.]*?)?["']?{re.escape(name)}["']?[ \t]*[=\].]""", re.MULTILINE)
+            found = next(itertools.islice(pattern.finditer(self._text, position), skipped, None), None)
+            if found is None and not part.isdigit():
                 return f"{self.path}, key {key!r}"
-            position = found.start()
+            position = position if found is None else found.start()
         line = self._text.count("\n", 0, position) + 1
         return f"{self.path}, line {line}, key {key!r}"
 
@@ -105,7 +117,7 @@ class InputFile:
             wording = re.sub("^(Input|String|List|Value) should", "it must", fault["msg"])
             is_negative = fault["type"].startswith("greater") and fault["input"] < 0
             cause = f"{fault['input']!r:.60} is {'negative' if is_negative else 'not allowed'}: {wording}"
-        return self.refusal(".".join(path), cause)
+        return self.refusal(".".join(map(str, fault["loc"])), cause)
 
 
 def _model_within(annotation: Any) -> type[BaseModel] | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class Kind:
     package: str
     examples: dict[str, str]  # each is a folder in workbooks/; the first has the kind's own name
+    experiments: dict[str, str] = field(default_factory=dict)  # examples for `simulate`
 
     @property
     def template(self) -> Template[Any]:
@@ -30,5 +31,17 @@ KINDS = {
             "xsa": "Stock assessment by XSA, with RCT3 and a prediction: a simulated cod-like stock",
             "xsa-cannibalism": "The same, for a simulated stock that eats its young",
         },
+    ),
+    "reference-points": Kind(
+        "reference_points", {"reference-points": "F0.1, Fmsy, Fcrash and the rest, with bootstraps: a simulated stock"}
+    ),
+    "hcl": Kind(
+        "hcl",
+        {
+            "hcl": "Harvest control laws compared by simulation: the 16 stocks and 10 laws of ICES (1997)",
+            "hcl-herring": "The herring law with and without a catch ceiling, on an invented stock",
+            "hcl-haddock": "The four haddock laws with resampled recruitment, on an invented stock",
+        },
+        {"hcl-experiment": "For `simulate`: all 160 combinations of the 1997 experiment, at 1,000 replicates"},
     ),
 }

@@ -1,6 +1,6 @@
 """What each kind of workbook provides."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Generic, TypeVar
 
@@ -11,7 +11,10 @@ from fishsheets.evaluator._model import Model
 
 from ._source import Source, checked_text
 
+MOST_FORMULAS = 1_500_000  # in a workbook: some 40 MB, and minutes to build
+
 Text = Annotated[str, AfterValidator(checked_text)]
+Columns = Mapping[str, Sequence[str | float]]
 
 
 class Settings(BaseModel):
@@ -20,6 +23,12 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
     kind: str
+
+
+class Section(BaseModel):
+    """A table within the TOML file."""
+
+    model_config = Settings.model_config
 
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -39,3 +48,4 @@ class Template(Generic[SettingsT]):
     describe: Callable[[SettingsT, Source], Book]
     models: Mapping[int, Model]  # for each format version that a release has written
     headlines: Mapping[str, Headline]
+    simulate: Callable[[SettingsT, Source], Columns] | None = None  # an experiment too large for a sheet

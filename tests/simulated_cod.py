@@ -1,4 +1,4 @@
-"""The simulated cod-like stocks behind the XSA examples. `python tests/simulated_cod.py` writes their data again."""
+"""The simulated cod-like stocks behind the examples. `python tests/simulated_cod.py` writes their data again."""
 
 import itertools
 import random
@@ -129,7 +129,38 @@ def diet(fish):
     return {"consumption.csv": meals, "predator-share.csv": shares}
 
 
+def reference_point_files():
+    """A cod-like stock on a Ricker curve with a = 1.6 and b = 1.8e-6, fished down and then spared."""
+    draw, ages, years = random.Random(4), AGES[:10], np.arange(1985, 2025)
+    weight, maturity = 9 * (1 - np.exp(-0.24 * ages)) ** 3, np.interp(ages, [2, 3, 4, 5, 6], [0, 0.2, 0.6, 0.9, 1])
+    selection = np.interp(ages, [1, 2, 3, 4, 5], [0.02, 0.15, 0.55, 0.9, 1])
+    numbers, series, ssb = 300_000 * np.exp(-0.55 * (ages - 1)), [], 600_000
+    for year, f in zip(years, np.interp(years, [1985, 2003, 2012, 2024], [0.4, 1.35, 0.9, 0.35]), strict=True):
+        numbers[0] = 1.6 * ssb * np.exp(-1.8e-6 * ssb + draw.gauss(0, 1) * 0.35)
+        ssb, left = numbers @ (weight * maturity), numbers * np.exp(-M - f * selection)
+        series.append([year, ssb, numbers[0]])
+        numbers = np.r_[0, left[:-2], left[-2:].sum()]
+    history = []
+    for year in years[-8:]:
+        condition, shift, ripening = (draw.gauss(0, 1) * size for size in (0.08, 0.4, 0.3))
+        shifted = [np.interp(ages + by, ages, values) for by, values in ((shift, selection), (ripening, maturity))]
+        history += np.column_stack([[year] * len(ages), ages, *[weight * np.exp(condition)] * 2, *shifted]).tolist()
+    at_age = np.column_stack([ages, [M] * len(ages), maturity, weight, selection])
+    tables = {
+        "at-age.csv": ["age,natural_mortality,maturity,stock_weight,selection", *rows(at_age, ",", 4)],
+        "stock-recruit.csv": ["year,ssb,recruits", *rows(series, ",", 4)],
+        "history.csv": ["year,age,stock_weight,catch_weight,selection,maturity", *rows(history, ",", 4)],
+    }
+    return {name: "\n".join(["# Simulated data", *lines]) + "\n" for name, lines in tables.items()}
+
+
+EXAMPLES = {
+    "xsa": lambda: files(False),
+    "xsa-cannibalism": lambda: files(True),
+    "reference-points": reference_point_files,
+}
+
 if __name__ == "__main__":
-    for example in ("xsa", "xsa-cannibalism"):
-        for name, text in files(example != "xsa").items():
+    for example, make in EXAMPLES.items():
+        for name, text in make().items():
             Path(__file__).parent.parent.joinpath("workbooks", example, name).write_text(text)

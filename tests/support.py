@@ -1,6 +1,7 @@
 """Making and editing workbooks without the code under test."""
 
 import importlib.util
+import json
 import re
 import zipfile
 from pathlib import Path
@@ -29,6 +30,24 @@ ENGINES = [
     pytest.param("libreoffice", marks=needs_libreoffice),
     pytest.param("formualizer", marks=needs_formualizer),
 ]
+
+
+def write_toml(path, **keys):
+    """Dicts become tables, lists of them arrays of tables, and paths text. None leaves a key out."""
+
+    def is_tables(value):
+        return isinstance(value, dict) or (isinstance(value, list) and value and isinstance(value[0], dict))
+
+    def lines(table):
+        plain = {key: value for key, value in table.items() if value is not None and not is_tables(value)}
+        return [f"{json.dumps(key)} = {json.dumps(value, default=str)}" for key, value in plain.items()]
+
+    text = lines(keys)
+    for key, value in keys.items():
+        for table in (value if isinstance(value, list) else [value]) if is_tables(value) else ():
+            text += [f"[[{key}]]" if isinstance(value, list) else f"[{key}]", *lines(table)]
+    path.write_text("\n".join(text) + "\n")
+    return path
 
 
 def make_workbook(path, cells, names=None):

@@ -1,12 +1,11 @@
 """The published XSA runs in ../shared, for the reference and for the workbook."""
 
-import json
 import tomllib
 
 import numpy as np
 import pandas as pd
 import simulated_cod
-from support import SHARED
+from support import SHARED, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference.xsa import Control, Fleet, Stock
@@ -67,15 +66,7 @@ def consumption(folder, run, catch):
 
 
 def write_input(path, **keys):
-    """Dicts become tables, and paths text."""
-
-    def lines(table):
-        plain = {key: value for key, value in table.items() if value is not None and not isinstance(value, dict)}
-        return [f"{json.dumps(key)} = {json.dumps(value, default=str)}" for key, value in plain.items()]
-
-    tables = [line for key, table in keys.items() if isinstance(table, dict) for line in (f"[{key}]", *lines(table))]
-    path.write_text("\n".join(['kind = "xsa"', *lines(keys), *tables]) + "\n")
-    return path
+    return write_toml(path, kind="xsa", **keys)
 
 
 def rockall_table(title):

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from fishsheets.builder import Axis, Expression, Format, Grid, Table, decimals, ln, sqrt, where
 
+from .._pages import Pages, Part
 from . import words
 from .calibration import LOG, SUM
 from .case import Plan
 from .inputs import Data
-from .pages import Pages, Part
 from .rounds import CHANGE
 from .run import Run, largest
 

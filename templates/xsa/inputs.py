@@ -7,13 +7,14 @@ import numpy as np
 
 from fishsheets.builder import Allowed, Axis, Expression, Format, Sheet, Table, decimals, rounded, sized_for, where
 
-from .._at_age import Numbers
+from .._by_age import NOT_NEGATIVE, SWITCH
+from .._pages import Pages, Part
+from .._shown import fitting
 from . import words
 from .case import INDEX, Case, Plan
 from .diet import EATEN, SHARE, SHARE_TOLERANCE, Diet
-from .pages import Pages, Part
 from .settings import ControlSettings
-from .stock import BIOLOGY, NOT_NEGATIVE
+from .stock import BIOLOGY
 
 FIXED_CONTROLS = {
     "rage": "rage: power model to age",
@@ -89,11 +90,6 @@ def part_of(axis: Axis, labels: range) -> Axis:
     return axis.between(labels[0], labels[-1])
 
 
-def fitting(values: Numbers, digits: int = 3) -> Format:
-    known = values[values > 0]
-    return sized_for(float(np.median(known)), digits, 10 * float(known.max())) if known.size else decimals(digits)
-
-
 def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
     settings, stock, book = case.settings, case.stock, pages.book
     years, ages = Axis("Year", stock.years), Axis("Age", stock.ages, open_ended=True)
@@ -111,8 +107,7 @@ def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
     book.check(words.FBAR_IN_ORDER, where(youngest > oldest, 1, 0))
     switch = None
     if case.diet is not None:
-        on_or_off = Allowed(at_least=0, at_most=1, whole=True)
-        switch = cells.input("cannibalism", "Cannibalism", 1, on_or_off, unit="1 is on, 0 is off")
+        switch = cells.input("cannibalism", "Cannibalism", 1, SWITCH, unit="1 is on, 0 is off")
     weight = where(fixed["shk_f"].equals(1) & (fse > 0), 1 / fse**2, 0)
     shrinkage = cells.working(
         "f_shrinkage_weight", "Weight of F shrinkage", weight, unit="1 / fse²", format=decimals(2)

@@ -13,6 +13,7 @@ from fishsheets.evaluator.reference.xsa._unrolled import Unrolled
 
 from .._at_age import Numbers, span
 from .._source import Source
+from .._template import MOST_FORMULAS
 from .case import Case, Plan
 from .diet import Diet
 from .stock import FEWEST_YEARS, Stock
@@ -20,7 +21,6 @@ from .stock import FEWEST_YEARS, Stock
 USUAL_ROUNDS, MOST_ROUNDS = 50, 160
 # Plain rounds, and all rounds. Most stocks need the first; a later start keeps the acceleration from straying.
 _SCHEDULES = ((6, USUAL_ROUNDS), (6, 75), (25, 75), (6, 110), (25, 110), (60, MOST_ROUNDS))
-MOST_FORMULAS = 1_500_000
 _SETTLED = 1e-8  # a hundred times finer than the sheet's own check, to leave room for edits
 
 _log = logging.getLogger("fishsheets")

@@ -3,17 +3,18 @@
 import math
 from dataclasses import replace
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Index, Table, exp, is_number, where
+from fishsheets.builder import Axis, Expression, Format, Index, Table, exp, is_number, where
 
+from .._by_age import NOT_NEGATIVE, SWITCH
+from .._pages import Pages, Part
 from . import words
 from .case import OWN_ASSUMPTIONS, Case
 from .cohort_analysis import RATE
 from .inputs import Data
-from .pages import Pages, Part
 from .recruitment import Recruitment
 from .results import Results
 from .run import Run
-from .stock import BIOLOGY, NOT_NEGATIVE
+from .stock import BIOLOGY
 from .summary import mean_f, spawners
 
 _RECENT_YEARS = 3
@@ -59,9 +60,8 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
             format=mean.format,
         )
         mean[()] = where(is_number(own), own, data.biology[name].mean(recent))
-    on_or_off = Allowed(at_least=0, at_most=1, whole=True)
     is_scaled = sheet.cells().input(
-        "scale_to_last_year", "Rescale F", int(settings.scale_to_last_year), on_or_off, unit=words.SCALED
+        "scale_to_last_year", "Rescale F", int(settings.scale_to_last_year), SWITCH, unit=words.SCALED
     )
 
     workings = pages.add(Part.WORKINGS, "Prediction at age", "The prediction at age", words.PREDICTION_AT_AGE)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, is_number, ln, maximum, sqrt, where
 
+from .._by_age import NOT_NEGATIVE
+from .._pages import Pages, Part
+from .._shown import fitting
 from . import words
 from .calibration import LOG, SUM
 from .case import INDEX, Case, RecruitIndices
-from .inputs import Data, fitting
+from .inputs import Data
 from .observations import WEIGHT
-from .pages import Pages, Part
 from .settings import Rct3Settings
-from .stock import NOT_NEGATIVE
 
 _NARROW = Format("0.000", 8)
 

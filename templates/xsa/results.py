@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from fishsheets.builder import Chart, Expression, Format, Table, decimals, exp, join, maximum, rounded, where
 
+from .._pages import Pages, Part
+from .._shown import in_units, ticks
 from . import words
 from .case import Plan
 from .cohort_analysis import RATE
 from .inputs import Data, part_of
-from .pages import Pages, Part
 from .run import CONVERGED, Run
 from .summary import mean_f, mortality_by_cause, spawners
 
@@ -22,10 +23,6 @@ class Results:
     recruits: Table
     ssb: Table
     fbar: Table
-
-
-def in_units(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def add_results(pages: Pages, title: str, data: Data, plan: Plan, run: Run, without_cannibalism: Run | None) -> Results:
@@ -84,20 +81,15 @@ def add_results(pages: Pages, title: str, data: Data, plan: Plan, run: Run, with
     fbar = grid.result("fbar", "Mean F", mean_f(fishing, in_mean, data), unit="per year", format=_wide(RATE))
     summary.text(words.SUMMARY_NOTES, "How to read it")
     upper += [
-        Chart("lines", "Spawning stock", [ssb], in_units("SSB", data.biomass_unit), whole_format(ssb)),
+        Chart("lines", "Spawning stock", [ssb], in_units("SSB", data.biomass_unit), ticks(ssb.format)),
         Chart("lines", "Fishing mortality", [fbar], "Mean F (per year)", "0.00"),
     ]
     lower += [
-        Chart("lines", recruited, [recruits], in_units("Recruits", data.number_unit), whole_format(recruits)),
-        Chart("lines", "Catch", [catch], in_units("Catch", data.biomass_unit), whole_format(catch)),
+        Chart("lines", recruited, [recruits], in_units("Recruits", data.number_unit), ticks(recruits.format)),
+        Chart("lines", "Catch", [catch], in_units("Catch", data.biomass_unit), ticks(catch.format)),
     ]
     pages.book.check(words.GIVES_NUMBERS, where(ssb.sum(years) + fbar.sum(years) + run.last_change >= 0, 0, 1))
     return Results(numbers, fishing, eating, in_mean, recruits, ssb, fbar)
-
-
-def whole_format(table: Table) -> str:
-    """For a chart's axis, whose ticks are round numbers."""
-    return "#,##0" if table.format.code in ("#,##0", "#,##0.0") else "General"
 
 
 def _wide(format: Format) -> Format:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from fishsheets.builder import Axis, Chart, Expression, Format, Sheet, Table, is_number, where
 
+from .._pages import Pages, Part
+from .._shown import in_units, ticks
 from . import words
 from .cohort_analysis import RATE
 from .inputs import Data
-from .pages import Pages, Part
-from .results import Results, in_units, whole_format
+from .results import Results
 from .run import Run
 from .summary import mean_f, mortality_by_cause, spawners
 
@@ -54,5 +55,5 @@ def add_retrospective(pages: Pages, data: Data, results: Results, shortened: Seq
             revisions.below(column, "Mean (Mohn's rho)").result(
                 f"{label}_{name}", f"{meaning}: {title}", mean, format=column.format
             )
-        ticks = "0.00" if name == "fbar" else whole_format(table)
-        sheet.charts(height=14).append(Chart("lines", f"{title} in each run", [table], in_units(title, unit), ticks))
+        scale = "0.00" if name == "fbar" else ticks(table.format)
+        sheet.charts(height=14).append(Chart("lines", f"{title} in each run", [table], in_units(title, unit), scale))

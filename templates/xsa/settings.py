@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field
+from pydantic import BeforeValidator, Field
 
 from .._source import checked_text
-from .._template import Settings, Text
+from .._template import Section, Settings, Text
 
 _Age = Annotated[int, Field(ge=0, le=999)]
 _Year = Annotated[int, Field(ge=0, le=9999)]
@@ -24,11 +24,7 @@ def _file_or_number(value: Any) -> Any:
 _FileOrNumber = Annotated[str | float, BeforeValidator(_file_or_number)]
 
 
-class _Section(BaseModel):
-    model_config = Settings.model_config
-
-
-class ControlSettings(_Section):
+class ControlSettings(Section):
     rage: Annotated[int, Field(ge=-999, le=999)] = 0
     qage: _Age = 10
     shk_n: bool = True
@@ -45,7 +41,7 @@ class ControlSettings(_Section):
     iterations: Annotated[int, Field(ge=1, le=1000)] | None = None
 
 
-class FileSettings(_Section):
+class FileSettings(Section):
     total_catch: Text | None = None
     catch_numbers: Text | None = None
     catch_weight: _FileOrNumber | None = None
@@ -56,7 +52,7 @@ class FileSettings(_Section):
     m_before_spawning: _FileOrNumber | None = None
 
 
-class Rct3Settings(_Section):
+class Rct3Settings(Section):
     index_file: Text
     log_offset: _Size = 1.0
     taper_power: Annotated[int, Field(ge=0, le=10)] = 3
@@ -65,7 +61,7 @@ class Rct3Settings(_Section):
     shrink: bool = False
 
 
-class PredictionSettings(_Section):
+class PredictionSettings(Section):
     f_multipliers: Annotated[list[Annotated[float, Field(ge=0, le=100)]], Field(min_length=1, max_length=30)] = Field(
         default=[1.0, 1.0, 1.0]
     )

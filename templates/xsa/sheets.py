@@ -5,10 +5,10 @@ from functools import cache
 
 from fishsheets.builder import Book, Sheet, where
 
+from .._pages import Pages, Part
 from . import diagnostics, words
 from .case import Case, Plan
 from .inputs import add_inputs
-from .pages import Pages, Part
 from .prediction import add_prediction
 from .recruitment import add_recruitment
 from .results import add_results
@@ -17,7 +17,6 @@ from .run import Run, add_run
 from .survivor_report import add_survivor_report
 
 FORMAT_VERSION = 1
-_PRINTED_ROWS = 32
 
 
 def describe(case: Case, plan: Plan) -> Book:
@@ -37,7 +36,7 @@ def describe(case: Case, plan: Plan) -> Book:
 
     main, without = run_on(cache(lambda key: _working_sheet(pages, key)), "", "The assessment"), None
     if data.cannibalism is not None:
-        sheet = _side_sheet(pages, "Without cannibalism", "The assessment without cannibalism")
+        sheet = pages.add_long("Without cannibalism", "The assessment without cannibalism", words.SIDE_RUN)
         without = run_on(lambda _: sheet, "without_", sheet.title, fed=False)
     results = add_results(pages, title, data, plan, main, without)
     add_prediction(pages, case, data, main, results, add_recruitment(pages, case, data, results.recruits))
@@ -45,7 +44,7 @@ def describe(case: Case, plan: Plan) -> Book:
     shortened = []
     for removed in range(1, settings.retrospective + 1):
         year, prefix = case.stock.years[-1 - removed], f"retro_{removed}_"
-        sheet = _side_sheet(pages, f"Run to {year}", f"The retrospective run to {year}")
+        sheet = pages.add_long(f"Run to {year}", f"The retrospective run to {year}", words.SIDE_RUN)
         run = run_on(lambda _: sheet, prefix, sheet.title, removed)  # noqa: B023 (it is called at once)
         shortened.append(summarise(sheet, prefix, data, run, results.in_mean))
     if shortened:
@@ -60,14 +59,6 @@ def describe(case: Case, plan: Plan) -> Book:
 
 
 def _working_sheet(pages: Pages, key: str) -> Sheet:
-    is_repeated = key != "observations" and not key.startswith("last")
-    sheet = pages.add(Part.ROUNDS if is_repeated else Part.WORKINGS, *words.WORKINGS[key])
     if key in ("cells", "survivors"):
-        sheet.printed_rows = _PRINTED_ROWS
-    return sheet
-
-
-def _side_sheet(pages: Pages, name: str, title: str) -> Sheet:
-    sheet = pages.add(Part.ROUNDS, name, title, words.SIDE_RUN)
-    sheet.printed_rows = _PRINTED_ROWS
-    return sheet
+        return pages.add_long(*words.WORKINGS[key])
+    return pages.add(Part.ROUNDS if key in ("fits", "mixing") else Part.WORKINGS, *words.WORKINGS[key])

@@ -10,11 +10,10 @@ from fishsheets._vocabulary import FishsheetsError
 from fishsheets.builder import Allowed
 
 from .._at_age import QUANTITIES, AtAge, Numbers, StockFiles, span
+from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._source import Source
 from .settings import XsaSettings
 
-NOT_NEGATIVE = Allowed(at_least=0)
-PROPORTION = Allowed(at_least=0, at_most=1)
 BIOLOGY = {
     "natural_mortality": Allowed(above=0, at_most=10),
     "stock_weight": NOT_NEGATIVE,

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from fishsheets.builder import Axis, Expression, Format, Index, Table, exp, sqrt, where
 
+from .._pages import Pages, Part
 from . import words
 from .calibration import LOG, SUM
 from .cohort_analysis import RATE, Rule, removal_rate
 from .diagnostics import Fitted
 from .inputs import Data
 from .observations import Series, whole_numbers
-from .pages import Pages, Part
 from .run import Run
 
 _NARROW = Format("0.000", 8)

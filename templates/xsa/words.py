@@ -1,10 +1,10 @@
 """What an XSA workbook says to its reader."""
 
 from .._at_age import span
+from .._shown import NONE as NONE
 from .case import Case, Plan
 from .settings import ControlSettings
 
-NONE = "–"
 F_SHRINKAGE, P_SHRINKAGE, TOTAL = "F shrinkage", "P shrinkage", "Weighted prediction"
 CONSTANT, PLATEAU, POWER, TOO_FEW, UNUSED = "constant", "plateau", "power", "constant (few)", "not used"
 BY_MEAN = "geometric mean"
@@ -35,7 +35,7 @@ PREDICTION_AT_AGE = "The survivors of the last year, carried forward by the catc
 RETROSPECTIVE_SERIES = "The numbers behind the charts on the sheet Retrospective."
 FITTED = "The numbers behind the sheets Residuals and Catchability."
 ESTIMATES = "The numbers behind the sheet Survivors."
-SIDE_RUN = "A further XSA, with the main one's formulas, all on one sheet. Only its top is printed."
+SIDE_RUN = "A further XSA, with the main one's formulas, all on one sheet."
 WORKINGS = {
     "observations": ("Observations", "The observations and their weights", "Each fleet and age is one series."),
     "last cells": (
@@ -52,13 +52,13 @@ WORKINGS = {
     "cells": (
         "Rounds",
         "Earlier rounds: cohort analysis and observations",
-        "As the sheet Last round, for each round before it. Only the top is printed.",
+        "As the sheet Last round, for each round before it.",
     ),
     "fits": ("Fits", "Earlier rounds: catchability", "As the sheet Last fits, for each round before it."),
     "survivors": (
         "Cohorts",
         "Earlier rounds: survivors",
-        "What comes out of one round goes into the next. Only the top is printed.",
+        "What comes out of one round goes into the next.",
     ),
     "mixing": (
         "Mixing",

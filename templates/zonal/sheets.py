@@ -20,13 +20,12 @@ from fishsheets.builder import (
     where,
 )
 
+from .._by_age import NOT_NEGATIVE, POSITIVE
 from . import method, words
 from .stock import (
     DURATION,
-    NOT_NEGATIVE,
     PERCENT_TOLERANCE,
     PERCENTAGE,
-    POSITIVE,
     YEAR_TOLERANCE,
     Stock,
     ZonalSettings,

@@ -10,11 +10,10 @@ from pydantic import Field
 
 from fishsheets.builder import Allowed
 
+from .._by_age import NOT_NEGATIVE
 from .._source import InputTable, Source, nearest, plain
 from .._template import Settings, Text
 
-NOT_NEGATIVE = Allowed(at_least=0)
-POSITIVE = Allowed(above=0)
 DURATION = Allowed(above=0, at_most=1)
 PERCENTAGE = Allowed(at_least=0, at_most=100, blank=True)
 PERCENT_TOLERANCE = 0.01

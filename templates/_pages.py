@@ -4,6 +4,8 @@ from enum import IntEnum
 
 from fishsheets.builder import Book, Sheet
 
+_PRINTED_ROWS = 32
+
 
 class Part(IntEnum):
     SUMMARY = 0
@@ -18,6 +20,18 @@ class Pages:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._parts: dict[Sheet, Part] = {}
+
+    def add_long(self, name: str, title: str, purpose: str) -> Sheet:
+        """Workings that nobody wants whole on paper."""
+        sheet = self.add(Part.ROUNDS, name, title, f"{purpose} Only one page is printed.")
+        sheet.printed_rows = _PRINTED_ROWS
+        return sheet
+
+    def sheet_of(self, part: Part, name: str, title: str, purpose: str) -> Sheet:
+        """The sheet of this name, which is added if it is not there yet."""
+        return next((sheet for sheet in self._parts if sheet.name == name), None) or self.add(
+            part, name, title, purpose
+        )
 
     def add(self, part: Part, name: str, title: str, purpose: str) -> Sheet:
         sheet = self.book.sheet(name, title, purpose)

@@ -1,0 +1,49 @@
+"""How a law has done."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..per_recruit import Numbers
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The true stock, replicates by years."""
+
+    ssb: Numbers
+    recruits: Numbers
+    fishing_mortality: Numbers
+    catch: Numbers
+
+
+@dataclass(frozen=True)
+class Yardsticks:
+    """In the 1997 report these are Bmsy, half of it, Fmsy and MSY."""
+
+    b_target: float
+    b_limit: float
+    f_limit: float
+    msy: float = 100.0  # the default leaves the yield in its own unit
+
+
+def lognormal(deviation: Numbers | float, normal: Numbers) -> Numbers:
+    """A multiplier with a mean of 1."""
+    return np.exp(deviation * normal - np.square(deviation) / 2)
+
+
+def measures(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
+    """For each replicate: the report's seven, then the years of closure and the change in catch from year to year."""
+    count = paths.ssb.shape[1]
+    recovery = 1 + ((paths.ssb <= yardsticks.b_target) * np.arange(1, count + 1)).max(axis=1)
+    caught, moved = paths.catch.sum(axis=1), np.abs(np.diff(paths.catch)).sum(axis=1)
+    return {
+        "years_to_recovery": recovery.astype(float),
+        # F can sit on its upper limit, and that limit can be Fmsy.
+        "pct_F_above_Fmsy": 100 * (paths.fishing_mortality > yardsticks.f_limit + 1e-9).mean(axis=1),
+        **{f"pct_recovered_{years}y": 100.0 * (recovery <= min(years, count)) for years in (5, 10, 20)},
+        "pct_collapse": 100.0 * (paths.ssb[:, 5:] < yardsticks.b_limit).any(axis=1),
+        "yield_pct_MSY": 100 * caught / count / yardsticks.msy,
+        "pct_years_closed": 100 * (paths.fishing_mortality == 0).mean(axis=1),
+        "pct_catch_change": 100 * moved / np.where(caught > 0, caught, 1),
+    }

@@ -1,0 +1,24 @@
+"""How numbers of any size are shown."""
+
+import numpy as np
+
+from fishsheets.builder import Format, decimals, sized_for
+
+from ._at_age import Numbers
+
+NONE = "–"
+COMFIE = "ICES. 1997. Report of the Comprehensive Fishery Evaluation Working Group. ICES CM 1997/Assess:15"
+
+
+def fitting(values: Numbers, digits: int = 3) -> Format:
+    known = values[values > 0]
+    return sized_for(float(np.median(known)), digits, 10 * float(known.max())) if known.size else decimals(digits)
+
+
+def in_units(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def ticks(format: Format) -> str:
+    """For a chart's axis, whose ticks are round numbers."""
+    return "#,##0" if format.code in ("#,##0", "#,##0.0") else "General"

@@ -1,0 +1,93 @@
+"""Harvest control laws, compared by simulation (ICES CM 1997/Assess:15, sections 3 and 4)."""
+
+from fishsheets.builder import Book
+
+from .._source import Source
+from .._template import MOST_FORMULAS, Columns, Headline, Template
+from . import words
+from .experiment import tabulate
+from .mapping import MODEL
+from .own import mapping as own_mapping
+from .own import sheets as own_sheets
+from .own.stock import OwnStock, read_stock
+from .report import mapping as report_mapping
+from .report import sheets as report_sheets
+from .report.choices import Choices
+from .settings import FOR_BOTH, FOR_THE_REPORT, HclSettings
+
+FORMAT_VERSION = 1
+_FORMULAS_IN_A_REPORT_YEAR = 21
+_MOST_SIMULATED_VALUES = 50_000_000  # held at once, in each of a few arrays
+
+
+def _read(settings: HclSettings, source: Source) -> Choices | OwnStock:
+    is_own = settings.at_age_file is not None
+    for key in sorted(settings.model_fields_set - set(FOR_BOTH)):
+        if is_own == (key in FOR_THE_REPORT):
+            belongs = (
+                "the report's model stocks, not with at_age_file"
+                if is_own
+                else "a stock of your own, which needs at_age_file"
+            )
+            raise source.refusal(key, f"it belongs to {belongs}")
+    if settings.at_age_file is None:
+        return Choices(settings, source)
+    stock = read_stock(settings, source, settings.at_age_file)
+    if stock.curve and (gain := own_mapping.greatest_gain(settings, stock)) <= 1:
+        cause = f"the stock cannot replace itself even unfished: at best each spawner leaves {gain:.3g} of one"
+        raise source.refusal("recruitment", f"{cause}. Check the curve, and the units of numbers and weights")
+    return stock
+
+
+def _describe(settings: HclSettings, source: Source) -> Book:
+    given = _read(settings, source)
+    if isinstance(given, Choices):
+        in_a_year = _FORMULAS_IN_A_REPORT_YEAR * len(given.sets) * len(given.rules)
+    else:
+        in_a_year = len(given.plans) * (2 * len(given.ages) + 2 * own_sheets.newton_steps(settings, given) + 15)
+    if (count := in_a_year * settings.replicates * settings.years) > MOST_FORMULAS:
+        raise source.refusal(
+            "replicates",
+            f"the workbook would have about {round(count, -4):,} formulas, and the limit is {MOST_FORMULAS:,}; ask for "
+            "fewer replicates, years or laws, or run it with `fishsheets simulate`",
+        )
+    if isinstance(given, Choices):
+        if len(given.sets) > 1:
+            raise source.refusal(
+                "sets",
+                "a workbook opens on one set, and offers the others in a list; `fishsheets simulate` runs several",
+            )
+        book = _book(settings, "Harvest control laws", words.about(words.REPORT_START, words.REPORT_DATA))
+        report_sheets.describe(book, settings, given)
+    else:
+        book = _book(
+            settings, f"{settings.stock}: harvest control laws", words.about(words.OWN_START, settings.data_source)
+        )
+        own_sheets.describe(book, settings, given)
+    return book
+
+
+def _book(settings: HclSettings, title: str, about: dict[str, str]) -> Book:
+    book = Book(title, words.SUBTITLE, "hcl", FORMAT_VERSION, about)
+    book.setting("seed", "Seed of the draws", str(settings.seed))
+    return book
+
+
+def _simulate(settings: HclSettings, source: Source) -> Columns:
+    given = _read(settings, source)
+    ages = 36 if isinstance(given, Choices) else len(given.ages)
+    most = _MOST_SIMULATED_VALUES // max(ages, settings.years * (ages if settings.errors_by_age else 1))
+    if settings.replicates > most:
+        raise source.refusal("replicates", f"at most {most:,} fit in memory; run it in parts, each with its own seed")
+    if isinstance(given, Choices):
+        return tabulate(report_mapping.from_input(settings, given), len(given.sets) * len(given.rules), is_report=True)
+    return tabulate(own_mapping.from_input(settings, given), len(given.plans), is_report=False)
+
+
+TEMPLATE = Template(
+    settings=HclSettings,
+    describe=_describe,
+    models={FORMAT_VERSION: MODEL},
+    headlines={"measures": Headline("", ".6g")},
+    simulate=_simulate,
+)

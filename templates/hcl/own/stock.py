@@ -1,0 +1,157 @@
+"""The input for a stock of one's own: its ages, its recruitment and its laws, checked."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fishsheets.builder import Allowed
+
+from ..._at_age import Numbers
+from ..._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Columns
+from ..._source import Source, nearest
+from ..laws import LAWS, PARAMETERS
+from ..settings import HclSettings, LawSettings, Recruitment, Yardsticks
+
+_ERROR = Allowed(at_least=0, at_most=3)
+AT_AGE = {
+    "numbers": ("Numbers at the start", NOT_NEGATIVE),
+    "natural_mortality": ("Natural mortality M", MORTALITY),
+    "stock_weight": ("Stock weight", NOT_NEGATIVE),
+    "catch_weight": ("Catch weight", NOT_NEGATIVE),
+    "maturity": ("Proportion mature", PROPORTION),
+    "selection": ("Selection", Allowed(at_least=0, at_most=3)),
+    "start_error": ("Log error of the start", _ERROR),
+    "observation_error": ("Log error of each year's estimate", _ERROR),
+}
+QUOTA_RULES = {
+    "tac_up": ("Most that the TAC may rise", Allowed(at_least=0, at_most=100, blank=True)),
+    "tac_down": ("Most that the TAC may fall", Allowed(at_least=0, at_most=1, blank=True)),
+    "limit_above": ("Those limits hold from SSB", Allowed(at_least=0, blank=True)),
+    "ceiling": ("Catch ceiling", Allowed(at_least=0, blank=True)),
+}
+FEWEST_PAIRS = 5
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One law, and how it is enforced."""
+
+    name: str
+    settings: LawSettings
+    parameters: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class OwnStock:
+    ages: range
+    at_age: Mapping[str, Numbers]
+    recruitment: Recruitment
+    curve: Mapping[str, float]  # Ricker's a and b, or Beverton and Holt's rmax and k
+    history: tuple[Numbers, Numbers] | None  # SSB and recruits, by rising SSB
+    yardsticks: Yardsticks
+    plans: list[Plan]
+
+
+def read_stock(settings: HclSettings, source: Source, file: str) -> OwnStock:
+    recruitment, yardsticks = settings.recruitment, settings.yardsticks
+    if recruitment is None or yardsticks is None or not settings.law:
+        key = "recruitment" if recruitment is None else "yardsticks" if yardsticks is None else "law"
+        raise source.refusal(key, "it is missing; a stock of your own needs [recruitment], [yardsticks] and a [[law]]")
+    if yardsticks.b_limit > yardsticks.b_target:
+        raise source.refusal("yardsticks.b_limit", "the limit must not be above the target, b_target")
+    columns = Columns(source.table("at_age_file", file))
+    ages, at_age = columns.run("age", 100), dict[str, Numbers]()
+    for name, (_, allowed) in AT_AGE.items():
+        default = at_age["stock_weight"] if name == "catch_weight" else 0 if name.endswith("error") else None
+        at_age[name] = columns.numbers(name, allowed, default)
+    columns.finish()
+    output = at_age["stock_weight"] * at_age["maturity"]
+    if len(ages) < 2:
+        raise columns.table.refusal(0, "at least two ages are needed")
+    if ages[0] == 0 and output[0]:
+        raise columns.table.refusal(0, "fish of age 0 cannot be mature, since this year's SSB spawns them")
+    if not (output.any() and (at_age["selection"] * at_age["catch_weight"]).any()):
+        raise columns.table.refusal(None, "some age must be mature and some age selected, each with a weight")
+    plans = [_plan(law, number, source) for number, law in enumerate(settings.law)]
+    if recruitment.model == "resampled":
+        return OwnStock(ages, at_age, recruitment, {}, _history(recruitment, source), yardsticks, plans)
+    return OwnStock(ages, at_age, recruitment, _curve(recruitment, source), None, yardsticks, plans)
+
+
+def _refuse_keys(recruitment: Recruitment, source: Source, *keys: str) -> None:
+    for key in (key for key in keys if key in recruitment.model_fields_set):
+        raise source.refusal(f"recruitment.{key}", f"it has no meaning with the model {recruitment.model!r}")
+
+
+def _curve(given: Recruitment, source: Source) -> dict[str, float]:
+    is_ricker = given.model == "ricker"
+    _refuse_keys(given, source, "history_file", "threshold", *("rmax", "k") * is_ricker)
+    if given.a and given.b and not (given.rmax or given.k):
+        return {"a": given.a, "b": given.b} if is_ricker else {"rmax": given.a / given.b, "k": 1 / given.b}
+    if given.rmax and given.k and not (given.a or given.b):
+        return {"rmax": given.rmax, "k": given.k}
+    needs = (
+        "a and b, for R = a S exp(−b S)"
+        if is_ricker
+        else "rmax and k, for R = rmax S / (k + S); or a and b, for R = a S / (1 + b S)"
+    )
+    raise source.refusal("recruitment.model", f"give {needs}")
+
+
+def _history(given: Recruitment, source: Source) -> tuple[Numbers, Numbers]:
+    _refuse_keys(given, source, "a", "b", "rmax", "k", "log_error", "curve_is")
+    if given.history_file is None:
+        raise source.refusal(
+            "recruitment.model", "give history_file: a table of ssb, and the recruits that it produced"
+        )
+    columns = Columns(source.table("recruitment.history_file", given.history_file))
+    ssb, recruits = columns.numbers("ssb", POSITIVE), columns.numbers("recruits", POSITIVE)
+    if len(ssb) < FEWEST_PAIRS:
+        raise columns.table.refusal(
+            None, f"too few stock-recruit pairs: {len(ssb)}, and resampling needs {FEWEST_PAIRS}"
+        )
+    order = np.argsort(ssb, kind="stable")
+    return ssb[order], recruits[order]
+
+
+def _plan(given: LawSettings, number: int, source: Source) -> Plan:
+    def refusal(key: str, cause: str) -> Exception:
+        return source.refusal(f"law.{number}.{key}", f"in law {number + 1}, {cause}")
+
+    if given.type not in LAWS:
+        raise refusal("type", f"there is no type {given.type!r}; the types are {', '.join(LAWS)}")
+    law, extra = LAWS[given.type], given.model_extra or {}
+    for key in (key for key in extra if key not in law.parameters):
+        match = nearest(key.lower(), [*law.parameters, *LawSettings.model_fields])
+        raise refusal(
+            key,
+            "unknown key; " + (f"did you mean {match!r}?" if match else f"this type takes {', '.join(law.parameters)}"),
+        )
+    parameters = {}
+    for key, default in law.parameters.items():
+        value, allowed = extra.get(key, default), PARAMETERS[key][1]
+        if value is None:
+            raise refusal("type", f"the key {key} is missing; this type takes {', '.join(law.parameters)}")
+        if type(value) not in (int, float) or not (abs(value) < 1e100 and allowed.admits(value)):
+            raise refusal(key, f"{value!r:.60} is not allowed: it must be {allowed}")
+        parameters[key] = float(value)
+    for order in law.orders:
+        lower, upper = order.values(parameters, math.exp)
+        if lower > upper:
+            raise refusal(order.key, f"{order.words}, but {lower:g} is above {upper:g}")
+    for key in (key for key in QUOTA_RULES if given.control == "effort" and key in given.model_fields_set):
+        raise refusal(key, "there is no quota to limit under effort control")
+    return Plan(given.name or given.type, given, parameters)
+
+
+def draw(settings: HclSettings, stock: OwnStock) -> dict[str, Numbers]:
+    """All the laws share them."""
+    random, shape = np.random.default_rng(settings.seed), (settings.replicates, settings.years)
+    width = len(stock.ages) if settings.errors_by_age else 1
+    return {
+        "start": random.standard_normal((settings.replicates, width)).round(6),
+        "recruitment": (random.standard_normal if stock.history is None else random.random)(shape).round(6),
+        "observation": random.standard_normal((*shape, width)).round(6),
+    }

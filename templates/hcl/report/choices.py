@@ -1,0 +1,32 @@
+"""The sets and laws that an input asks for, checked."""
+
+from collections.abc import Iterable
+
+from ..._source import Source, nearest
+from ..settings import HclSettings
+from .design import BASES, OWN, RULE_OPTIONS, RULES, SET_OPTIONS, SETS, Rule, Set
+
+
+def _one_of(source: Source, key: str, name: str, options: Iterable[str]) -> str:
+    known = {option.casefold(): option for option in options}
+    if name.casefold() not in known:
+        match = nearest(name.casefold(), known, 0.85)
+        hint = f"did you mean {known[match]!r}?" if match else f"choose from {', '.join(known.values())}"
+        raise source.refusal(key, f"there is no {name!r}; {hint}")
+    return known[name.casefold()]
+
+
+class Choices:
+    def __init__(self, settings: HclSettings, source: Source) -> None:
+        names = [f"Set {each}" if isinstance(each, int) else each for each in settings.sets]
+        self.sets = list(dict.fromkeys(_one_of(source, "sets", name, SET_OPTIONS) for name in names))
+        self.rules = [_one_of(source, "laws", name, RULE_OPTIONS) for name in settings.laws]
+        own, rule = settings.own_set, settings.own_law
+        if own.b >= 1:
+            raise source.refusal("own_set.b", "with b of 1 or more the stock cannot replace itself even unfished")
+        if rule.blow > 1:
+            raise source.refusal("own_law.blow", "it is Blim as a fraction of Bpa, and Blim must not be above Bpa")
+        if round(100 * settings.f_top, 9) % 1:
+            raise source.refusal("f_top", "the table of F runs in steps of 0.01, so give at most two decimals")
+        self.all_sets = SETS | {OWN: Set(own.selection, own.growth, own.b, own.variance)}
+        self.all_rules = RULES | {OWN: Rule(_one_of(source, "own_law.base", rule.base, BASES), rule.kappa, rule.blow)}

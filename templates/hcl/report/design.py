@@ -1,0 +1,56 @@
+"""The stocks and laws of section 4.4, and the random draws that they share."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._at_age import Numbers
+
+OWN = "Own"
+SELECTIONS = ("mature", "uniform")
+OLDEST = 35
+# What Fpa rests on: the least of these points.
+BASES = {
+    "Fcrash": ("Fcrash",),
+    "Fmsy": ("Fmsy",),
+    "F0.1": ("F0.1",),
+    "Fmsy or Fmed": ("Fmsy", "Fmed"),
+    "Fmsy or Fmed or F0.1": ("Fmsy", "Fmed", "F0.1"),
+}
+
+
+class Set(NamedTuple):
+    selection: str
+    growth: float
+    b: float
+    variance: float
+
+
+class Rule(NamedTuple):
+    base: str
+    kappa: float
+    blow: float
+
+
+# The report's Table 4.4.1 is lost. Of all numberings, this one fits its other tables best.
+SETS = {
+    f"Set {number}": Set(*values)
+    for number, values in enumerate(itertools.product(SELECTIONS, (0.4, 1.5), (0.01, 0.1), (0.4, 1.5)), start=1)
+}
+RULES = {
+    "Fcrash_k1.5": Rule("Fcrash", 1.5, 0.5),
+    **{f"Fmsy_k{kappa:g}": Rule("Fmsy", kappa, 0.5) for kappa in (0, 0.25, 0.5, 0.75, 1)},
+    "F01": Rule("F0.1", 0, 0.5),
+    "Fcomfie_k0.5": Rule("Fmsy or Fmed", 0.5, 0.5),
+    "Fcomfie_F01": Rule("Fmsy or Fmed or F0.1", 0, 0.5),
+    "F01_Bbuf": Rule("F0.1", 0, 0.75),
+}
+SET_OPTIONS, RULE_OPTIONS = (*SETS, OWN), (*RULES, OWN)
+
+
+def draw(seed: int, set_name: str, replicates: int, years: int) -> dict[str, Numbers]:
+    """Standard normal. Each set has its own, which all its laws share."""
+    random = np.random.default_rng([seed, SET_OPTIONS.index(set_name)])
+    widths = {"f_points": (), "bmsy": (), "start": (OLDEST,), "recruitment": (years,), "observation": (years,)}
+    return {name: random.standard_normal((replicates, *width)).round(6) for name, width in widths.items()}

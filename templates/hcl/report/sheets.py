@@ -1,0 +1,35 @@
+"""The report's spreadsheet, put together."""
+
+from fishsheets.builder import Book, Expression, exp, join, minimum, where
+
+from ..._pages import Pages
+from .. import words
+from ..laws import ramp
+from ..results import Comparison, Yardsticks, add_results
+from ..settings import HclSettings
+from .choices import Choices
+from .design import draw
+from .inputs import add_inputs
+from .simulation import Simulation
+from .stock import MASS, ModelStock
+
+
+def describe(book: Book, settings: HclSettings, choices: Choices) -> None:
+    pages = Pages(book)
+    picked = add_inputs(pages, settings, choices)
+    stock = ModelStock(pages, picked, settings.f_top)
+    simulation = Simulation(
+        pages, picked, stock, draw(settings.seed, choices.sets[0], settings.replicates, settings.years)
+    )
+    paths = [simulation.run(picked.slots[number], words.LETTERS[number]) for number in range(len(picked.slots))]
+
+    def law_at(number: int, ssb: Expression) -> Expression:
+        rule = {name: table[picked.slots[number]] for name, table in picked.rule.items()}
+        points = {"Fcrash": stock.fcrash, "Fmsy": minimum(stock.fmsy, picked.numbers["fmsy_limit"]), "F0.1": stock.f01}
+        least = minimum(*(where(rule[name] > 0, point, picked.f_top) for name, point in points.items()))
+        return ramp(ssb, rule["blow"] * stock.bmsy, stock.bmsy, 0, least * exp(-2 * rule["kappa"]))
+
+    yardsticks = Yardsticks(stock.bmsy, stock.blim, stock.fmsy, stock.msy, ("Bmsy", "half of Bmsy", "Fmsy"))
+    caveat = where(stock.fmsy >= picked.f_top, " It has no true Fmsy: see the sheet Reference points.", "")
+    heading = join("Stock: ", picked.set_name, f". {settings.replicates} replicates of {settings.years} years.", caveat)
+    add_results(pages, Comparison(picked.slots, paths, yardsticks, law_at, heading, words.MODEL_LAW_NOTE, MASS, ""))

@@ -1,0 +1,28 @@
+"""A reference-points workbook, put together."""
+
+from fishsheets.builder import Book
+
+from .._pages import Pages
+from . import words
+from .bootstrap import add_bootstraps
+from .inputs import add_inputs
+from .points import Points
+from .recruitment import add_recruitment
+from .results import add_results
+from .stock import ReferencePointSettings, Stock
+
+FORMAT_VERSION = 1
+
+
+def describe(settings: ReferencePointSettings, stock: Stock) -> Book:
+    title = f"{settings.stock}: reference points"
+    book = Book(title, words.SUBTITLE, "reference-points", FORMAT_VERSION, words.about(settings.data_source))
+    book.setting("replicates", "Bootstrap replicates", settings.replicates)
+    book.setting("seed", "Seed of the draws", str(settings.seed))
+    pages = Pages(book)
+    data = add_inputs(pages, settings, stock)
+    points = Points(pages, data, add_recruitment(pages, data))
+    add_results(pages, points)
+    if settings.replicates:
+        add_bootstraps(pages, data, points)
+    return book
