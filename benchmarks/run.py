@@ -22,6 +22,7 @@ from pathlib import Path
 from fishsheets.evaluator._libreoffice import find_program
 
 REPEATS = 5
+YEARS_IN_HCL, YEARS_IN_EXPERIMENT = 2 * 100 * 30, 160 * 1000 * 30  # laws or combinations, replicates, years
 HERE = Path(__file__).parent
 # In other processes, because a child's peak memory starts from its parent's.
 MAKE = "import sys, pathlib, workbooks; workbooks.FORMS[sys.argv[1]](pathlib.Path(sys.argv[2]), int(sys.argv[3]))"
@@ -73,19 +74,39 @@ def python(code: str, *arguments: object) -> str:
     return subprocess.run(command, cwd=HERE, capture_output=True, text=True, check=True).stdout.strip()
 
 
-def compare_built(label: str, source: Path, folder: Path) -> str:
-    """A workbook of our own: its row of the table, and a sentence on its whole build."""
-    path = folder / f"{source.stem}.xlsx"
-    build = in_turns({"build": [sys.executable, "-m", "fishsheets", "build", source, "-o", path]}, REPEATS)["build"]
+def own_command(*arguments: object) -> list[object]:
+    return [sys.executable, "-m", "fishsheets", *arguments]
+
+
+def compare_built(label: str, source: Path) -> tuple[float, float]:
+    """Print the row of a workbook of our own. Return the seconds of its whole build, and of LibreOffice's run."""
+    path = source.with_suffix(".xlsx")
+    build = in_turns({"build": own_command("build", source, "-o", path)}, REPEATS)["build"]
     python(STRIP, path)
-    ratio = build.seconds / compare(label, path, with_excel_model=False)["libreoffice"].seconds
-    return (
-        f"A whole `build` of {label}, with its check, takes {build.seconds:.1f} s: {ratio:.1f} times LibreOffice's run."
-    )
+    return build.seconds, compare(label, path, with_excel_model=False)["libreoffice"].seconds
+
+
+def compare_kinds(folder: Path) -> list[str]:
+    notes = [f"The plaice XSA was not run: {PLAICE} is absent."]
+    if PLAICE.exists():
+        (folder / "plaice.toml").write_text(f"kind = 'xsa'\nindex_file = '{PLAICE}'\nfbar_ages = [2, 6]\n")
+        build, libreoffice = compare_built("plaice XSA", folder / "plaice.toml")
+        notes = [
+            f"A whole `build` of the plaice XSA takes {build:.0f} s: {build / libreoffice:.1f} times LibreOffice's run."
+        ]
+    for example in ("hcl", "hcl-experiment"):
+        measure(own_command("new", example, folder))
+    _, libreoffice = compare_built("hcl", folder / "hcl.toml")
+    command = own_command("simulate", folder / "hcl-experiment.toml", "-o", folder / "tables.csv")
+    ratio = libreoffice / YEARS_IN_HCL / (in_turns({"all": command}, REPEATS)["all"].seconds / YEARS_IN_EXPERIMENT)
+    return [
+        *notes,
+        f"`simulate` does a replicate-year {ratio:,.0f} times as fast as LibreOffice does in the hcl workbook.",
+    ]
 
 
 def compare(label: str, path: Path, with_excel_model: bool) -> dict[str, Cost]:
-    ours = [sys.executable, "-m", "fishsheets", "recalc", path]
+    ours = own_command("recalc", path)
     profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
     costs = in_turns(
         {
@@ -139,12 +160,7 @@ def main() -> None:
             path = Path(folder, f"{form}{size}.xlsx")
             python(MAKE, form, path, size)
             compare(form, path, with_excel_model=size <= 50_000 and not quick)
-        notes = [f"The plaice XSA was not run: {PLAICE} is absent."]
-        if PLAICE.exists():
-            source = Path(folder, "plaice.toml")
-            source.write_text(f"kind = 'xsa'\nindex_file = '{PLAICE}'\nfbar_ages = [2, 6]\n")
-            notes = [compare_built("plaice XSA", source, Path(folder))]
-        print("", *notes, sep="\n")
+        print("", *compare_kinds(Path(folder)), sep="\n")
         ratio = float(python(SCENARIOS, Path(folder, "wide100000.xlsx")))
         print(f"On wide at 100,000, a further scenario in Python is {ratio:.0f} times as fast as the first.")
 

@@ -89,7 +89,7 @@ def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     if len(layout.pages) == 1:
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         has_charts = any(isinstance(block, Charts) for block in sheet.blocks)
-        squeezed = bottom <= _MOST_ROWS_SQUEEZED[setup.orientation] * (1.5 if has_charts else 1)
+        squeezed = bottom <= _MOST_ROWS_SQUEEZED[setup.orientation] * (1.25 if has_charts else 1)
         setup.fitToWidth, setup.fitToHeight = 1, int(squeezed)
         return
     worksheet.oddHeader.left.text = "&B" + sheet.title[:100].replace("&", "&&")

@@ -54,12 +54,15 @@ class Generator:
             f"SUMPRODUCT(({span}>{draw.choice([0, 1])})*{self.range()})",
             f'COUNTIF({span},"{draw.choice([">", "<", "<="])}1")',
             f"MATCH({draw.choice([1, 2])},{span},0)",
+            f"PERCENTILE({span},{draw.choice([0, 0.25, 0.5, 1])})",
+            f"INT({a})",
             f"(INDEX({span},{draw.choice([1, 2, 3])})*1)",
         ]
         if not self.typed:
             any_, cell = self.anything(depth - 1), self.cell()
             forms += [test, f"IF({any_},{a},{any_})", f"IF({test},{a})", f"({a}^{b})", f"EXP({a})", f"MAX({a},{any_})"]
             forms += [f"ROUND({a},{b})", f"INDEX({span},{a})", f"IFERROR({any_},{b})", f"SUM({any_},{span})", f"{a}%"]
+            forms += [f"PERCENTILE({span},{a})", f"PERCENTILE({cell},0.5)"]
             forms += [
                 f"SUMPRODUCT(--({span}>{cell}),{span})",
                 f"SUMPRODUCT(LN({span})*{cell})",

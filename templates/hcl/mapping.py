@@ -1,7 +1,10 @@
 """How the names of an hcl workbook map to the reference."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from fishsheets.evaluator._compare import rounding_margin
 from fishsheets.evaluator._model import Expected, Inputs, Model, Numbers
 from fishsheets.evaluator.reference.hcl import Paths, Yardsticks, measures
 
@@ -9,6 +12,9 @@ from . import words
 from .own import mapping as own
 from .report import mapping as report
 from .results import PERCENTILES
+
+# A change in a catch that is held steady is nothing but rounding, in percent.
+_DRIFT = 1e-11
 
 
 def _expect(inputs: Inputs) -> dict[str, Expected]:
@@ -24,7 +30,10 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
     }
     for letter, each in zip(words.LETTERS.lower(), paths, strict=False):
         tables |= {f"law_{letter}_{name}": values for name, values in _by_year(each, yardsticks).items()}
-    return expected | {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
+    expected |= {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
+    # Where the replicates are all alike, their spread is only the rounding of the measure itself.
+    expected["measure_errors"] = replace(expected["measure_errors"], margin=rounding_margin(scores))
+    return expected
 
 
 def _by_year(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
@@ -51,4 +60,4 @@ def _repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
         own.repair(drawn, inputs, number)
 
 
-MODEL = Model(_expect, _repair, spread=0.15, nudges=4)
+MODEL = Model(_expect, _repair, spread=0.15, nudges=4, drift=_DRIFT)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Format, Grid, Plot, Table, Trace, exp, percentile, sqrt, where
+from fishsheets.builder import Axis, Expression, Format, Grid, Plot, Table, Trace, exp, join, percentile, sqrt, where
 
 from .._pages import Pages, Part
 from .._shown import in_units, ticks
@@ -42,6 +42,7 @@ class Comparison:
     law_note: str
     weighed: Format
     biomass_unit: str
+    picked: Table | None = None  # each law's name, where a reader can pick another
 
 
 def lognormal(deviation: Expression, normal: Expression) -> Expression:
@@ -67,7 +68,7 @@ def add_results(pages: Pages, comparison: Comparison) -> None:
             cell, count = (rows.at(titles[name]), laws[number]), len(replicates)
             means[cell] = values.mean(replicates)
             errors[cell] = sqrt(((values - means[cell]) ** 2).sum(replicates) / (count * (count - 1)))
-        _add_fans(pages, comparison, letter, paths)
+        _add_fans(pages, comparison, number, paths)
 
     drawn = pages.add(Part.WORKINGS, "Chart data", "What the charts on the sheet Results draw", words.CHART_DATA)
     grid = drawn.grid(laws)
@@ -131,7 +132,9 @@ def _measures(prefix: str, paths: Paths, yardsticks: Yardsticks, titles: Mapping
     }
 
 
-def _add_fans(pages: Pages, comparison: Comparison, letter: str, paths: Paths) -> None:
+def _add_fans(pages: Pages, comparison: Comparison, number: int, paths: Paths) -> None:
+    letter = words.LETTERS[number]
+    caption = f"Law {comparison.laws.labels[number] if comparison.picked is None else letter}"
     yardsticks, replicates, years, prefix = (
         comparison.yardsticks,
         paths.grid.rows[0],
@@ -139,7 +142,11 @@ def _add_fans(pages: Pages, comparison: Comparison, letter: str, paths: Paths) -
         f"law_{letter.lower()}_",
     )
     assert years is not None
-    sheet = pages.add(Part.RESULTS, f"Years {letter}", f"Law {letter}, year by year", words.YEARS)
+    sheet = pages.add(Part.RESULTS, f"Years {letter}", f"{caption}, year by year", words.YEARS)
+    if comparison.picked is not None:
+        sheet.sentence(
+            f"{prefix}name", "The law that is picked", join("Law ", comparison.picked[comparison.laws[number]])
+        )
     charts, grid = sheet.charts(height=18), sheet.grid(years)
     shares = Axis("Percentile", [f"{percent}%" for percent in PERCENTILES])
     lines = pages.sheet_of(Part.WORKINGS, "Chart lines", "The yardsticks on the charts", words.CHART_LINES).grid(
@@ -165,7 +172,7 @@ def _add_fans(pages: Pages, comparison: Comparison, letter: str, paths: Paths) -
         charts.append(Plot(title, traces, "Year", in_units(title, unit), "0", scale, x_labels=years))
 
     sheet = pages.sheet_of(Part.DIAGNOSTICS, "Risk by year", "The chances in each year", words.RISK_BY_YEAR)
-    grid, count = sheet.grid(years, f"Law {letter}"), len(replicates)
+    grid, count = sheet.grid(years, caption), len(replicates)
     target, limit, rate = yardsticks.names
     for name, title, happens in (
         ("above_target", f"SSB above {target}", paths.ssb > yardsticks.b_target),

@@ -35,6 +35,7 @@ _RULE_TITLES = {"base": "Fpa rests on", "kappa": "Kappa", "blow": "Blim / Bpa"}
 class Picked:
     slots: Axis
     set_name: Table
+    law_names: Table
     stock: Mapping[str, Table]  # by the fields of Set
     rule: Mapping[str, Table]  # by slot: the fields of Rule, and 1 or 0 for each point that Fpa rests on
     numbers: Mapping[str, Table]
@@ -110,4 +111,6 @@ def add_inputs(pages: Pages, settings: HclSettings, choices: Choices) -> Picked:
     for number, letter in enumerate(words.LETTERS[: len(slots)]):
         shown[slots[number]] = join(f"{letter}: ", rule_name)
     pages.book.label_with(shown, shown.format, "Law")
-    return Picked(slots, set_name, stock, rule, numbers, pages.book.setting("f_top", "Highest F", settings.f_top))
+    return Picked(
+        slots, set_name, shown, stock, rule, numbers, pages.book.setting("f_top", "Highest F", settings.f_top)
+    )

@@ -32,4 +32,7 @@ def describe(book: Book, settings: HclSettings, choices: Choices) -> None:
     yardsticks = Yardsticks(stock.bmsy, stock.blim, stock.fmsy, stock.msy, ("Bmsy", "half of Bmsy", "Fmsy"))
     caveat = where(stock.fmsy >= picked.f_top, " It has no true Fmsy: see the sheet Reference points.", "")
     heading = join("Stock: ", picked.set_name, f". {settings.replicates} replicates of {settings.years} years.", caveat)
-    add_results(pages, Comparison(picked.slots, paths, yardsticks, law_at, heading, words.MODEL_LAW_NOTE, MASS, ""))
+    add_results(
+        pages,
+        Comparison(picked.slots, paths, yardsticks, law_at, heading, words.MODEL_LAW_NOTE, MASS, "", picked.law_names),
+    )
