@@ -23,7 +23,7 @@ def tampered(blue_whiting, tmp_path):
 
 def test_list_has_one_example_a_line_with_its_name_first(run):
     assert [line.split()[0] for line in run("list").out.splitlines()] == [*EXAMPLES, "hcl-experiment"]
-    assert fishsheets.list_examples()["example"].tolist() == EXAMPLES
+    assert fishsheets.list_examples()["example"].tolist() == [*EXAMPLES, "hcl-experiment"]
 
 
 @pytest.mark.parametrize("command", ["--help", "list"])

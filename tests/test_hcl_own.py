@@ -78,7 +78,7 @@ def test_without_error_or_limit_the_true_f_is_the_laws(tmp_path):
     path = build(tmp_path, CONSTANT, CONSTANT | {"control": "effort"}, {"type": "replacement", "fraction": 1}).path
     sheet = fishsheets.recalc(path, exact)
     np.testing.assert_allclose([sheet["law_a_f"], sheet["law_b_f"]], 0.3, 1e-12)
-    f = sheet["law_c_f"].iloc[:, :-1].to_numpy()
+    f = sheet["law_c_intended_f"].to_numpy().reshape(3, 8)[:, :-1]
     fished = (f > 0) & (f < 1.5)  # not held at either end
     assert fished.any()
     np.testing.assert_allclose(np.diff(sheet["law_c_ssb"])[fished], 0, atol=1e-9)
