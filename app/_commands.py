@@ -85,8 +85,7 @@ def build(input: PathLike, output: PathLike) -> Report:
     _progress.info("Building %s", path.name)
     source = InputFile(Path(input))
     bare = Workbook(source.to_xlsx(), str(path))
-    if os.path.realpath(path) in map(os.path.realpath, source.files_read):
-        raise FishsheetsError(f"{path}: this file is one of the inputs; give the workbook another name")
+    source.refuse_to_overwrite(path, "workbook")
     content = with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}])))
     # The bytes that will be written are read afresh, so that the check covers the storing too.
     report = examine(Workbook(content, str(path)), path, "formulas")
@@ -113,8 +112,7 @@ def simulate(input: PathLike, output: PathLike | None = None) -> pd.DataFrame:
     source = InputFile(Path(input))
     table = pd.DataFrame(source.simulate())
     if output is not None:
-        if os.path.realpath(output) in map(os.path.realpath, source.files_read):
-            raise FishsheetsError(f"{output}: this file is one of the inputs; give the results another name")
+        source.refuse_to_overwrite(Path(output), "results")
         # A spreadsheet would run a name such as =1+1 as a formula.
         inert = table.replace(r"^([=+@-])", r"'\1", regex=True)
         write_whole(Path(output), inert.to_csv(index=False, lineterminator="\n", float_format="%.10g").encode())

@@ -1,6 +1,7 @@
 """An input's TOML file, checked against its kind, with errors that name the line."""
 
 import itertools
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -57,6 +58,10 @@ class InputFile:
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise self._explained(faults[0], template.settings) from None
         return template, settings
+
+    def refuse_to_overwrite(self, output: Path, what: str) -> None:
+        if os.path.realpath(output) in map(os.path.realpath, self.files_read):
+            raise FishsheetsError(f"{output}: this file is one of the inputs; give the {what} another name")
 
     def locate(self, key: str, name: str) -> Path:
         """The file that a key names, relative to this one."""

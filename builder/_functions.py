@@ -56,7 +56,7 @@ def position(value: Operand, table: Expression, axis: Axis) -> Expression:
 
 def pick(table: Expression, axis: Axis, place: Operand) -> Expression:
     """The value at a computed place along an axis, counted from 1."""
-    return call("INDEX", table.over(axis), place)
+    return item(table.over(axis), place)
 
 
 def trailing(end: Expression, axis: Axis, length: int | None = None) -> Expression:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 from fishsheets.builder import Book
 from fishsheets.evaluator._model import Model
@@ -14,6 +14,7 @@ from ._source import Source, checked_text
 MOST_FORMULAS = 1_500_000  # in a workbook: some 40 MB, and minutes to build
 
 Text = Annotated[str, AfterValidator(checked_text)]
+Unit = Annotated[Text, Field(max_length=20)]
 Columns = Mapping[str, Sequence[str | float]]
 
 

@@ -4,12 +4,11 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from .._template import Section, Settings, Text
+from .._template import Section, Settings, Text, Unit
 
 _Size = Annotated[float, Field(ge=0, le=1e18)]
 _Positive = Annotated[float, Field(gt=0, le=1e18)]
 _Error = Annotated[float, Field(ge=0, le=3)]
-_Unit = Annotated[Text, Field(max_length=20)]
 MOST_LAWS = 12
 
 
@@ -82,9 +81,9 @@ class HclSettings(Settings):
     at_age_file: Text | None = None
     stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
     data_source: Text = ""
-    number_unit: _Unit = ""
-    weight_unit: _Unit = ""
-    biomass_unit: _Unit = ""
+    number_unit: Unit = ""
+    weight_unit: Unit = ""
+    biomass_unit: Unit = ""
     first_year: Annotated[int, Field(ge=0, le=9999)] = 1
     plus_group: bool = True
     errors_by_age: bool = False

@@ -10,7 +10,7 @@ from pydantic import Field
 from .._at_age import Numbers, span
 from .._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, SELECTION, Columns
 from .._source import InputTable, Source
-from .._template import Settings, Text
+from .._template import Settings, Text, Unit
 
 CURVES = ("Ricker", "Beverton-Holt")
 F_LIMITS = ("Fcrash", "Fmsy", "Floss", "Fmed", "Fmax", "F0.1")
@@ -29,15 +29,13 @@ AT_AGE = {
 RESAMPLED = {"stock_weight": "Weight", "catch_weight": "Weight", "selection": "Selection", "maturity": "Maturity"}
 FEWEST_PAIRS = 5
 
-_Unit = Annotated[Text, Field(max_length=20)]
-
 
 class ReferencePointSettings(Settings):
     stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
     data_source: Text = ""
-    number_unit: _Unit = ""
-    weight_unit: _Unit = ""
-    biomass_unit: _Unit = ""
+    number_unit: Unit = ""
+    weight_unit: Unit = ""
+    biomass_unit: Unit = ""
     at_age_file: Text
     series_file: Text
     history_file: Text | None = None

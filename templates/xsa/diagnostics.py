@@ -15,7 +15,6 @@ from .run import Run, largest
 # Below these a statistic would be one rounding error divided by another.
 _NO_CONTRAST, _EXACT_FIT = 1e-6, 1e-4
 _RESIDUAL = Format("0.00", 5, shaded_to=1)
-_NARROW = Format("0.000", 8)
 
 
 @dataclass(frozen=True)
@@ -114,7 +113,7 @@ def add_catchability(pages: Pages, data: Data, run: Run, fitted: Fitted) -> None
     points = grid.working("catchability_points", "Points", format=Format("0", 7))
     headings = {"log_q": "Mean log q", "se": "S.e. of log q", "slope": "Slope", "t_value": "t-value"}
     headings |= {"intercept": "Intercept", "r_squared": "R²", "regression_se": "Reg. s.e."}
-    tables = {name: grid.working(f"catchability_{name}", title, format=_NARROW) for name, title in headings.items()}
+    tables = {name: grid.working(f"catchability_{name}", title, format=LOG) for name, title in headings.items()}
     for number, one in enumerate(listed):
         row, at = rows[number], one.column
         is_fitted, b = slope[at].differs_from(0), slope[at]

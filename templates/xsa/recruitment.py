@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, is_number, ln, maximum, sqrt, where
+from fishsheets.builder import Axis, Expression, Sheet, Table, exp, is_number, ln, maximum, sqrt, where
 
 from .._by_age import NOT_NEGATIVE
 from .._pages import Pages, Part
@@ -13,8 +13,6 @@ from .case import INDEX, Case, RecruitIndices
 from .inputs import Data
 from .observations import WEIGHT
 from .settings import Rct3Settings
-
-_NARROW = Format("0.000", 8)
 
 
 @dataclass(frozen=True)
@@ -181,7 +179,7 @@ class _Rct3:
             "vpa_mean_share": ("Its weight", used > 0, weight / whole),
         }
         for name, (title, exists, value) in combined.items():
-            grid.working(f"rct3_{name}", title, where(exists, value, words.NONE), format=_NARROW)
+            grid.working(f"rct3_{name}", title, where(exists, value, words.NONE), format=LOG)
 
         grid = sheet.grid((self.predicted, surveys), "Each survey")
         grid.working("rct3_points", "Points", ((t > 0) * self.is_seen).sum(known))
@@ -195,5 +193,5 @@ class _Rct3:
             "share": ("Its weight", self.weight / whole),
         }
         for name, (title, value) in by_survey.items():
-            grid.working(f"rct3_{name}", title, where(self.is_fitted > 0, value, words.NONE), format=_NARROW)
+            grid.working(f"rct3_{name}", title, where(self.is_fitted > 0, value, words.NONE), format=LOG)
         sheet.text(words.RCT3_NOTES, "How to read it")

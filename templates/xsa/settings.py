@@ -5,12 +5,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from .._source import checked_text
-from .._template import Section, Settings, Text
+from .._template import Section, Settings, Text, Unit
 
 _Age = Annotated[int, Field(ge=0, le=999)]
 _Year = Annotated[int, Field(ge=0, le=9999)]
 _Size = Annotated[float, Field(ge=0, le=1e9)]
-_Unit = Annotated[Text, Field(max_length=20)]
 
 
 def _file_or_number(value: Any) -> Any:
@@ -75,9 +74,9 @@ class PredictionSettings(Section):
 class XsaSettings(Settings):
     stock: Annotated[Text, Field(max_length=60)] = ""
     data_source: Text = ""
-    number_unit: _Unit = ""
-    weight_unit: _Unit = ""
-    biomass_unit: _Unit = ""
+    number_unit: Unit = ""
+    weight_unit: Unit = ""
+    biomass_unit: Unit = ""
     index_file: Text | None = None
     tuning_file: Text | None = None
     files: FileSettings = FileSettings()

@@ -13,8 +13,6 @@ from .inputs import Data
 from .observations import Series, whole_numbers
 from .run import Run
 
-_NARROW = Format("0.000", 8)
-
 
 @dataclass(frozen=True)
 class _Line:
@@ -126,12 +124,12 @@ class _Report:
             sources = Axis("Source", [line.heading for line in lines])
             grid = sheet.grid(sources, f"Age {age}, year class {self.last_year - age}")
             survivors = grid.working(f"age_{age}_survivors", "Estimated survivors", format=self.data.counted)
-            internal = grid.working(f"age_{age}_internal_se", "Int. s.e.", format=_NARROW)
-            external = grid.working(f"age_{age}_external_se", "Ext. s.e.", format=_NARROW)
-            ratio = grid.working(f"age_{age}_variance_ratio", "Var. ratio", format=_NARROW)
+            internal = grid.working(f"age_{age}_internal_se", "Int. s.e.", format=LOG)
+            external = grid.working(f"age_{age}_external_se", "Ext. s.e.", format=LOG)
+            ratio = grid.working(f"age_{age}_variance_ratio", "Var. ratio", format=LOG)
             terms = grid.working(f"age_{age}_terms", "N", format=Format("0", 5))
-            scaled = grid.working(f"age_{age}_scaled_weight", "Scaled weight", format=_NARROW)
-            rate = grid.working(f"age_{age}_estimated_f", "Estimated F", format=_NARROW)
+            scaled = grid.working(f"age_{age}_scaled_weight", "Scaled weight", format=LOG)
+            rate = grid.working(f"age_{age}_estimated_f", "Estimated F", format=LOG)
             for line in lines:
                 row, at = sources.at(line.heading), self.rows.at(line.label)
                 total, whole = self.total[at], self.total[self.rows.at(lines[-1].label)]

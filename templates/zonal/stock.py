@@ -12,7 +12,7 @@ from fishsheets.builder import Allowed
 
 from .._by_age import NOT_NEGATIVE
 from .._source import InputTable, Source, nearest, plain
-from .._template import Settings, Text
+from .._template import Settings, Text, Unit
 
 DURATION = Allowed(above=0, at_most=1)
 PERCENTAGE = Allowed(at_least=0, at_most=100, blank=True)
@@ -38,7 +38,7 @@ class ZonalSettings(Settings):
     table_file: Text
     stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
     data_source: Text = ""
-    weight_unit: Annotated[Text, Field(max_length=20)] = "g"
+    weight_unit: Unit = "g"
     fishing_mortality: _Rate = 0.0
     recruits: Annotated[float, Field(gt=0, le=1e18)] = 100.0
     sweep: Annotated[list[_Rate], Field(min_length=2, max_length=101)] = Field([0, 0.2, 0.4, 0.6, 0.8, 1.0])
