@@ -3,17 +3,21 @@
 Public, and kept working in later releases: the names listed here, and `fishsheets.evaluator.reference`.
 """
 
-from ._commands import build, check, demo, list_examples, load, new, read_lowestoft, recalc, simulate
-from ._results import CheckFailedError, Report, Results
+from ._commands import build, check, demo, diff, extract, list_examples, load, new, read_lowestoft, recalc, simulate
+from ._results import CheckFailedError, Comparison, Report, Results
 from ._stock_data import FleetData, StockData
 from ._vocabulary import VERSION, CellError, FishsheetsError
+from .evaluator._comparison import Change, Effect
 from .evaluator._report import Finding
 
 __version__ = VERSION
 
 __all__ = [
     "CellError",
+    "Change",
     "CheckFailedError",
+    "Comparison",
+    "Effect",
     "Finding",
     "FishsheetsError",
     "FleetData",
@@ -23,6 +27,8 @@ __all__ = [
     "build",
     "check",
     "demo",
+    "diff",
+    "extract",
     "list_examples",
     "load",
     "new",

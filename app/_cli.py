@@ -1,4 +1,4 @@
-"""The command line. Exit status: 0 all is well, 1 a check failed, 2 bad input or usage."""
+"""The command line. Exit status: 0 all is well, 1 a check failed or workbooks differ, 2 bad input or usage."""
 
 import io
 import json
@@ -20,6 +20,7 @@ _CHECK_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 _PATH = click.Path(path_type=Path, readable=False)  # the readers say better what is wrong with a file
 _folder = click.argument("folder", metavar="DIR", type=_PATH)
+_force = click.option("--force", is_flag=True, help="Replace files that are already there.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 _engine = click.option(
     "--engine",
@@ -47,7 +48,7 @@ def list_examples() -> None:
 @app.command()
 @click.argument("example")
 @_folder
-@click.option("--force", is_flag=True, help="Replace files that are already there.")
+@_force
 def new(example: str, folder: Path, force: bool) -> None:
     """Copy an example's commented input files, to start your own from."""
     say(str(commands.new(example, folder, force=force)))
@@ -131,6 +132,32 @@ def recalc(
         say(display.results_text(results))
     if engine == "all" or not results:
         say(display.engines_text(engines, absent))
+
+
+@app.command()
+@click.argument("sent", metavar="SENT.xlsx", type=_PATH)
+@click.argument("returned", metavar="RETURNED.xlsx", type=_PATH)
+@click.option("-o", "--output", metavar="REPORT.html", type=_PATH, help="Also write a page to hand round.")
+@_json
+def diff(sent: Path, returned: Path, output: Path | None, as_json: bool) -> None:
+    """Say what changed in a workbook, and what each change did to the results."""
+    from ._diff_display import comparison_data, comparison_text
+
+    with working():
+        comparison = commands.diff(sent, returned, output)
+    say(display.to_json(comparison_data(comparison)) if as_json else comparison_text(comparison))
+    sys.exit(0 if comparison.same else _CHECK_FAILED)
+
+
+@app.command()
+@click.argument("workbook", metavar="BOOK.xlsx", type=_PATH)
+@_folder
+@_force
+def extract(workbook: Path, folder: Path, force: bool) -> None:
+    """Write a workbook's current inputs as input files, ready to build again."""
+    with working():
+        path = commands.extract(workbook, folder, force=force)
+    say(str(path))
 
 
 @app.command()

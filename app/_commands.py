@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import workbooks
-from ._output import write_whole
-from ._results import CheckFailedError, Report, Results
+from ._output import write_all, write_whole
+from ._results import CheckFailedError, Comparison, Report, Results
 from ._stock_data import StockData, read_stock_data
 from ._vocabulary import FishsheetsError
 from .templates import KINDS
@@ -50,15 +50,7 @@ def new(example: str, folder: PathLike, *, force: bool = False) -> Path:
         for file in sorted(_example_folder(example).iterdir())
         if file.suffix != ".xlsx"
     }
-    for path, content in contents.items():
-        try:
-            differs = path.exists() and path.read_bytes() != content
-        except OSError as error:
-            raise FishsheetsError(f"{path}: cannot be written: {error.strerror}") from None
-        if differs and not force:
-            raise FishsheetsError(f"{path}: the file is already there; use another folder, or --force to replace it")
-    for path, content in contents.items():
-        write_whole(path, content)
+    write_all(contents, force=force)
     return Path(folder, f"{example}.toml")
 
 
@@ -88,7 +80,7 @@ def build(input: PathLike, output: PathLike) -> Report:
     source.refuse_to_overwrite(path, "workbook")
     content = with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}])))
     # The bytes that will be written are read afresh, so that the check covers the storing too.
-    report = examine(Workbook(content, str(path)), path, "formulas")
+    report = examine(Workbook(content, str(path)), path, "formulas", is_fresh=True)
     if not report.passed:
         raise CheckFailedError(f"{path} was not written: it failed its check", report.findings)
     write_whole(path, content)
@@ -127,6 +119,38 @@ def check(workbook: PathLike, *, engine: str = "formulas") -> Report:
     path = Path(workbook)
     _progress.info("Reading %s", path.name)
     return examine(Workbook.open(path), path, engine)
+
+
+def diff(sent: PathLike, returned: PathLike, output: PathLike | None = None) -> Comparison:
+    """What changed between two workbooks of one kind, and what each change did to the headline results.
+
+    With `output`, write the comparison as an HTML page too.
+    """
+    from ._diff_display import comparison_html
+    from ._diffing import compare
+
+    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
+        raise FishsheetsError(f"{output}: the report is a web page, so its name must end in .html")
+    comparison = compare(Path(sent), Path(returned))
+    if output is not None:
+        write_whole(Path(output), comparison_html(comparison))
+    return comparison
+
+
+def extract(workbook: PathLike, folder: PathLike, *, force: bool = False) -> Path:
+    """Write a workbook's current inputs as `folder/<kind>.toml` and its tables, and return the TOML file's path.
+
+    A file that is already there with other contents is replaced only with `force`.
+    """
+    from ._checking import identify
+    from ._extraction import input_files
+    from .evaluator.xlsx import Workbook
+
+    _progress.info("Reading %s", Path(workbook).name)
+    opened = Workbook.open(Path(workbook))
+    kind, _ = identify(opened)
+    write_all({Path(folder, name): content for name, content in input_files(opened, kind).items()}, force=force)
+    return Path(folder, f"{kind}.toml")
 
 
 def load(workbook: PathLike, *, engine: str = "formulas") -> Calculator:

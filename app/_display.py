@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
 
 from ._results import Report, Results
-from ._terminal import printable
+from ._terminal import aligned, printable
 from .evaluator._report import Finding, Proof, shown_label
 from .templates import KINDS
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .evaluator._named import Label, NamedTable
 
 _PROOF_TITLES = {
+    Proof.REBUILD: "Comparison with a rebuild from its inputs",
     Proof.FORMULAS: "Formulas and the sheet's own checks",
     Proof.REFERENCE: "Comparison with the reference",
     Proof.STORED: "Stored values",
@@ -39,7 +40,7 @@ def report_text(report: Report) -> str:
     if report.passed:
         counts = f"{report.formulas:,} formulas; {report.values_compared:,} values agree with the reference"
         return f"PASSED {report.path} ({report.kind}): {counts}. {engines}\n\n{_headlines(report)}\n"
-    lines = [f"FAILED {report.path} ({report.kind}). {engines}"]
+    lines = [f"FAILED {report.path} ({report.kind or 'kind unknown'}). {engines}"]
     for proof, title in _PROOF_TITLES.items():
         engines_by_finding: dict[str, list[str]] = {}
         for finding in report.findings:
@@ -77,16 +78,16 @@ def _headlines(report: Report) -> str:
         if axes:
             depth = max(title.count("\n") for title in titles) + 1
             columns = [[*([""] * depth + t.split("\n"))[-depth:], *c] for t, c in zip(titles, columns, strict=True)]
-            texts.append(_aligned([[""] * depth + list(map(_label, axes[0])), *columns]))
+            texts.append(aligned([[""] * depth + list(map(_label, axes[0])), *columns]))
         else:
-            texts.append(_aligned([titles, [column[0] for column in columns]]))
+            texts.append(aligned([titles, [column[0] for column in columns]]))
     return "\n\n".join(texts)
 
 
 def _two_way(table: NamedTable, spec: str) -> str:
     rows, headings = table.axes
     columns = zip(headings, table.values.T, strict=True)
-    return _aligned([["", *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)])
+    return aligned([["", *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)])
 
 
 def _formatted(value: Any, spec: str) -> str:
@@ -95,14 +96,6 @@ def _formatted(value: Any, spec: str) -> str:
 
 def _label(label: Label) -> str:
     return ", ".join(_formatted(part, ".15g") for part in (label if isinstance(label, tuple) else (label,)))
-
-
-def _aligned(columns: list[list[str]]) -> str:
-    widths = [max(map(len, column), default=0) for column in columns]
-    return "\n".join(
-        "  ".join(["", line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
-        for line in zip(*columns, strict=True)
-    )
 
 
 def results_text(results: Results) -> str:
@@ -116,7 +109,7 @@ def results_text(results: Results) -> str:
         if table.column_labels:
             labels.insert(0, "")
             columns = [[_label(label), *column] for label, column in zip(table.column_labels, columns, strict=True)]
-        texts.append(f"{name}\n{_aligned([labels, *columns])}")
+        texts.append(f"{name}\n{aligned([labels, *columns])}")
     return "\n".join(texts)
 
 

@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from ._edits import apply_edits
 from ._stock_files import read_stock_files
 from ._tables import decode, read_table
 from ._vocabulary import FishsheetsError
@@ -35,7 +36,10 @@ class InputFile:
     def to_xlsx(self) -> bytes:
         try:
             template, settings = self._validated()
-            return to_xlsx(template.describe(settings, self))
+            book = template.describe(settings, self)
+            if settings.edits_file is not None:
+                apply_edits(book, self.table("edits_file", settings.edits_file))
+            return to_xlsx(book)
         except BuildError as error:
             raise FishsheetsError(f"{self.path}: {error}") from None
 
@@ -43,6 +47,8 @@ class InputFile:
         template, settings = self._validated()
         if template.simulate is None:
             raise self.refusal("kind", f"the kind {settings.kind!r} has nothing to simulate; use `fishsheets build`")
+        if settings.edits_file is not None:
+            raise self.refusal("edits_file", "it changes a workbook's cells, and a simulation has none")
         return template.simulate(settings, self)
 
     def _validated(self) -> tuple[Template[Any], Any]:

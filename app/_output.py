@@ -3,9 +3,23 @@
 import contextlib
 import os
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 
 from ._vocabulary import FishsheetsError
+
+
+def write_all(contents: Mapping[Path, bytes], *, force: bool) -> None:
+    """Nothing is written if a file is already there with other contents, unless by force."""
+    for path, content in contents.items():
+        try:
+            differs = path.exists() and path.read_bytes() != content
+        except OSError as error:
+            raise FishsheetsError(f"{path}: cannot be written: {error.strerror}") from None
+        if differs and not force:
+            raise FishsheetsError(f"{path}: the file is already there; use another folder, or --force to replace it")
+    for path, content in contents.items():
+        write_whole(path, content)
 
 
 def write_whole(path: Path, content: bytes) -> None:

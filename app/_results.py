@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, Any
 from ._vocabulary import FishsheetsError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
+    from .evaluator._comparison import Change, Effect
     from .evaluator._named import Labels, NamedTable
     from .evaluator._report import Finding
 
@@ -82,6 +85,33 @@ class Report:
     @property
     def passed(self) -> bool:
         return not self.findings
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What `diff` found between two workbooks."""
+
+    sent: Path
+    returned: Path
+    kind: str
+    changes: tuple[Change, ...]
+    effects: tuple[Effect, ...]
+    notes: tuple[str, ...]  # on what could not be compared
+
+    @property
+    def same(self) -> bool:
+        return not self.changes
+
+    def effects_table(self) -> pd.DataFrame:
+        """A row for each result that moved: `table`, `labels`, `before`, `after`, each cause, and `interaction`."""
+        import pandas as pd
+
+        causes = sorted({change.cause for change in self.changes if change.cause is not None})
+        rows = [
+            [one.table, one.labels, one.before, one.after, *(one.by_cause.get(n, 0.0) for n in causes), one.interaction]
+            for one in self.effects
+        ]
+        return pd.DataFrame(rows, columns=["table", "labels", "before", "after", *causes, "interaction"])
 
 
 class CheckFailedError(Exception):

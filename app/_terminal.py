@@ -18,6 +18,14 @@ def printable(text: str) -> str:
     return re.sub(unsafe, lambda found: ascii(found[0])[1:-1], text)
 
 
+def aligned(columns: list[list[str]]) -> str:
+    widths = [max(map(len, column), default=0) for column in columns]
+    return "\n".join(
+        "  ".join(["", line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
+        for line in zip(*columns, strict=True)
+    )
+
+
 class _Handler(logging.Handler):
     def __init__(self, show_progress: Callable[[str], None]) -> None:
         super().__init__()

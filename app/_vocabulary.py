@@ -17,6 +17,8 @@ FAULTS_NAME = "check_faults"
 # Suffixes for the names of a table's labels. LibreOffice allows no dot in a name.
 ROW_LABELS = "__rows"
 COLUMN_LABELS = "__columns"
+# The suffix of the cell that keeps a setting as it was when the workbook was built.
+AS_BUILT = "__as_built"
 # In the list of names, it follows the number of a table's cells that were built without a formula.
 LEFT_EMPTY = " left empty"
 

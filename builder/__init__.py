@@ -10,6 +10,7 @@ from ._book import Book, Sheet
 from ._expression import Expression
 from ._formats import GENERAL, PERCENT, Format, decimals, sized_for
 from ._functions import (
+    count_above,
     dot,
     exp,
     if_error,
@@ -51,6 +52,7 @@ __all__ = [
     "Table",
     "Trace",
     "accelerate",
+    "count_above",
     "decimals",
     "dot",
     "exp",

@@ -34,6 +34,7 @@ class Sheet:
     purpose: str
     blocks: list[Block] = field(default_factory=list)
     status: Table | None = None  # the line that repeats the verdict of the checks
+    is_one_page: bool = False  # on paper, however much it must shrink
     printed_rows: int | None = None  # for long workings: paper gets so many rows of the first columns
 
     def grid(self, rows: Axis | tuple[Axis, ...], caption: str = "") -> Grid:
@@ -49,11 +50,12 @@ class Sheet:
     def text(self, paragraph: str, caption: str = "") -> None:
         self.blocks.append(Text(paragraph, caption))
 
-    def sentence(self, name: str, title: str, formula: Expression, caption: str = "") -> Table:
-        """One line of text that follows the numbers."""
+    def sentence(self, name: str, title: str, formula: Expression | None, caption: str = "") -> Table:
+        """One line of text that follows the numbers. Without a formula, assign one later."""
         check_name(name)
         table = Table(name, title, Role.NOTE)
-        table[()] = formula
+        if formula is not None:
+            table[()] = formula
         self.blocks.append(Text(table, caption))
         return table
 
@@ -91,6 +93,7 @@ class Book:
     settings: list[Table] = field(default_factory=list)
     checks: dict[str, Expression] = field(default_factory=dict)
     live_labels: dict[Axis, LiveLabels] = field(default_factory=dict)
+    guards_settings: bool = True  # with a live check that they are as built
 
     def sheet(self, name: str, title: str, purpose: str) -> Sheet:
         check_sheet_name(name)

@@ -30,7 +30,7 @@ from ._render import address
 from ._table import Table
 
 _EMU_PER_DIGIT = 7 * 9525
-_MOST_LABELLED_BARS = 24
+_MOST_LABELLED_BARS = 18
 _MOST_LARGE_MARKERS = 15
 _MOST_TICKS = 7
 

@@ -82,5 +82,10 @@ def percentile(cells: Expression, fraction: Operand) -> Expression:
     return call("PERCENTILE", cells, fraction)
 
 
+def count_above(cells: Expression, whole_number: Operand) -> Expression:
+    """How many numbers in a range are larger. The bound goes through text, which a fraction would not survive."""
+    return call("COUNTIF", cells, join(">", whole_number))
+
+
 def whole_part(number: Operand) -> Expression:
     return call("INT", number)

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from functools import reduce
 
-from fishsheets._vocabulary import FAULTS_NAME, FORMAT_NAME, INDEX_NAME, KIND_NAME, LEFT_EMPTY, VERSION, Role
+from fishsheets._vocabulary import AS_BUILT, FAULTS_NAME, FORMAT_NAME, INDEX_NAME, KIND_NAME, LEFT_EMPTY, VERSION, Role
 
 from . import _theme as theme
 from ._axis import Axis
@@ -18,6 +18,7 @@ from ._table import Allowed, Table
 
 ALL_WELL = "All "  # how the status line begins when it is not red
 _FAILED = "FAILED"
+_SETTINGS_KEPT = "Settings on the Cover must be as built, or a rebuild is needed (fishsheets extract, then build)."
 _OPPOSITE = {">=": "<", ">": "<=", "<=": ">"}
 _COVER_WIDTHS = (25, 82)
 _KEY = (
@@ -41,11 +42,18 @@ def completed(described: Book) -> Book:
     cover = book.sheet("Cover", book.title, book.subtitle)
     for sheet in described.sheets:
         copy = book.sheet(sheet.name, sheet.title, sheet.purpose)
-        copy.blocks, copy.printed_rows = sheet.blocks, sheet.printed_rows
+        copy.blocks, copy.printed_rows, copy.is_one_page = sheet.blocks, sheet.printed_rows, sheet.is_one_page
+    cover.is_one_page = True
     checks = book.sheet("Checks", "Checks", "Live tests of the inputs and the arithmetic.")
     names = book.sheet("Names", "Defined names", "The name by which a program finds each table.")
 
-    summary = _fill_checks(checks, _input_checks(book) | book.checks)
+    guarded = described.settings if book.guards_settings else []
+    as_built = [replace(setting, name=setting.name + AS_BUILT) for setting in guarded]
+    changed = [setting.differs_from(copy) * 1 for setting, copy in zip(guarded, as_built, strict=True)]
+    first = {_SETTINGS_KEPT: reduce(operator.add, changed)} if changed else {}
+    summary = _fill_checks(checks, first | _input_checks(book) | book.checks)
+    if as_built:
+        checks.cells("Settings as built").tables += as_built
     for number, sheet in enumerate(book.sheets, start=1):
         if sheet is not checks and sheet is not names:
             sheet.status = Table(f"status_of_sheet_{number}", "Verdict of the checks, repeated", Role.NOTE)

@@ -39,7 +39,7 @@ def lay_out(sheet: Sheet) -> Layout:
     widths = _column_widths(sheet)
     grids = [block for block in sheet.blocks if isinstance(block, Grid)]
     widest = max(grids, key=lambda grid: sum(table.width for table in grid.tables), default=None)
-    pages = _pages(widths, widest)
+    pages = _pages(widths, None if sheet.is_one_page else widest)
     page_width = sum(widths[: len(pages[0])])
     if sheet.status is not None:
         sheet.status.place = Place(sheet.name, STATUS_ROW, 1)

@@ -24,6 +24,7 @@ from ._layout import PORTRAIT_WIDTH, Layout, has_groups, lay_out
 # The same input gives the same bytes, so the file records no real time.
 _NO_TIME = datetime(2000, 1, 1)
 _LANDSCAPE_WIDTH = 136  # digits across A4 at full size, with some room for other fonts
+_ROW_IN_DIGITS = 2.9
 _ROWS_ON_A_SCREEN = 20
 _MOST_FROZEN_ROWS = 8
 _MOST_ROWS_SQUEEZED = {"portrait": 72, "landscape": 52}
@@ -71,7 +72,8 @@ def _set_up_screen(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
 def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     setup = worksheet.page_setup
     setup.paperSize = 9  # A4
-    setup.orientation = "portrait" if sum(layout.widths) <= PORTRAIT_WIDTH else "landscape"
+    is_tall = sheet.is_one_page and layout.bottom * _ROW_IN_DIGITS > sum(layout.widths)
+    setup.orientation = "portrait" if is_tall or sum(layout.widths) <= PORTRAIT_WIDTH else "landscape"
     worksheet.page_margins = PageMargins(left=0.55, right=0.55, top=0.6, bottom=0.75, header=0.3, footer=0.35)
     # Repeating the label column would repeat a cut-off title, so a wide sheet's goes in the page header.
     top = 1 if len(layout.pages) == 1 else layout.tops[0]
@@ -90,7 +92,7 @@ def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         has_charts = any(isinstance(block, Charts) for block in sheet.blocks)
         squeezed = bottom <= _MOST_ROWS_SQUEEZED[setup.orientation] * (1.25 if has_charts else 1)
-        setup.fitToWidth, setup.fitToHeight = 1, int(squeezed)
+        setup.fitToWidth, setup.fitToHeight = 1, int(squeezed or sheet.is_one_page)
         return
     worksheet.oddHeader.left.text = "&B" + sheet.title[:100].replace("&", "&&")
     # Fitting to pages would override the breaks between tables.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from fishsheets._vocabulary import COLUMN_LABELS, ROW_LABELS
 
 from . import _limits as limits
-from .xlsx import Area, Cell, Integers, Objects, Value, Values, Workbook, read_area
+from .xlsx import Area, Cell, Integers, Objects, Sheet, Value, Values, Workbook, read_area
 
 Label = Value | tuple[Value, ...]
 Labels = tuple[Label, ...]
@@ -64,14 +65,16 @@ def as_numbers(values: Objects) -> NDArray[np.float64]:
 def read_table(workbook: Workbook, values: Values, name: str) -> NamedTable:
     area = _in_use(workbook, workbook.area(name), name)
     rows, columns = np.arange(area.top, area.bottom + 1), np.arange(area.left, area.right + 1)
-    cells = read_area(values, area)
+    sheet, cells = workbook.sheets[area.sheet], read_area(values, area)
     row_labels = _labels(workbook, values, name + ROW_LABELS, len(rows), False)
     column_labels = _labels(workbook, values, name + COLUMN_LABELS, len(columns), True)
     if row_labels is not None:
-        kept = _not_inserted(row_labels, cells)
+        kept = _not_inserted(
+            row_labels, cells, lambda n: _is_only_words(sheet, rows[n]), lambda n: _has_formula(sheet, rows[n], columns)
+        )
         rows, cells, row_labels = rows[kept], cells[kept], row_labels[kept]
     if column_labels is not None:
-        kept = _not_inserted(column_labels, cells.T)
+        kept = _not_inserted(column_labels, cells.T, lambda _: False, lambda n: _has_formula(sheet, rows, columns[n]))
         columns, cells, column_labels = columns[kept], cells[:, kept], column_labels[kept]
     return NamedTable(name, area.sheet, rows, columns, cells, _as_labels(row_labels), _as_labels(column_labels))
 
@@ -99,11 +102,24 @@ def _labels(workbook: Workbook, values: Values, name: str, count: int, across: b
     return labels
 
 
-def _not_inserted(labels: Objects, cells: Objects) -> NDArray[np.bool_]:
-    kept = np.array([any(part is not None for part in label) for label in labels])
-    for line in np.flatnonzero(~kept):
-        kept[line] = any(value is not None for value in cells[line])
+def _not_inserted(
+    labels: Objects, cells: Objects, is_note: Callable[[int], bool], has_formula: Callable[[int], bool]
+) -> NDArray[np.bool_]:
+    kept = np.array([any(value is not None for value in line) for line in cells], bool)
+    for line in np.flatnonzero(~kept).tolist():
+        kept[line] = (any(part is not None for part in labels[line]) and not is_note(line)) or has_formula(line)
     return kept
+
+
+def _has_formula(sheet: Sheet, rows: Integers, columns: Integers) -> bool:
+    indices = sheet.find(rows, columns)
+    return bool(sheet.has_formula[indices[indices >= 0]].any())
+
+
+def _is_only_words(sheet: Sheet, row: int) -> bool:
+    """A table's own row has a number or a formula somewhere: a template sees to that where inputs may be empty."""
+    cells = np.arange(*sheet.insertion_point(np.array([row, row + 1]), 0).tolist())
+    return not sheet.has_formula[cells].any() and not any(type(value) is float for value in sheet.stored(cells))
 
 
 def _as_labels(lines: Objects | None) -> Labels | None:

@@ -1,26 +1,26 @@
-"""The four proofs of `check`, for one workbook in one engine. They know names, never positions."""
+"""The proofs of `check` that compute, for one workbook in one engine. They know names, never positions."""
 
 import logging
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fishsheets._vocabulary import FAULTS_NAME, INDEX_NAME, LEFT_EMPTY, FishsheetsError, Role
+from fishsheets._vocabulary import FAULTS_NAME, FishsheetsError
 
+from ._catalogue import read_catalogue
 from ._compare import numbers_agree, rounding_margin, values_agree
 from ._engines import Engine
 from ._model import Expected, Inputs, Model, UnusableInputError, UselessNudgeError
 from ._named import Labels, NamedTable, read_table
 from ._nudge import nudged
-from ._report import Finding, Proof, shown, shown_label
+from ._report import MOST_FOR_A_TABLE, Finding, Proof, shown, shown_label
 from .engine import Formulas
 from .xlsx import Cell, CellError, Value, Values
 
 _log = logging.getLogger("fishsheets.progress")
-_MOST_FOR_A_TABLE = 5
+TYPED_OVER = "the formula was replaced by"
 _UNNAMED_MARGIN = 1e-12
 
 Mask = NDArray[np.bool_]
@@ -32,7 +32,7 @@ class Examination:
         self._formulas, self._workbook, self._model = formulas, formulas.workbook, model
         self._engine_name, self._engine, self._values = engine_name, engine, values
         self._computed: dict[str, NamedTable] = {}
-        self._gaps: dict[str, int] = {}
+        self._gaps: dict[str, int | None] = {}
         self._expected: Mapping[str, Expected] = {}
         self._inputs = Inputs(self._workbook, values)
         self.values_compared = 0
@@ -69,11 +69,9 @@ class Examination:
         """The computed tables: all that the reference knows, and all that the workbook lists."""
         names = dict.fromkeys([*self._expected, FAULTS_NAME], True)
         try:
-            for line in read_table(self._workbook, self._values, INDEX_NAME).values.tolist():
-                if len(words := [word for word in line if word is not None]) > 1 and words[1] in tuple(Role):
-                    names.setdefault(str(words[0]), Role(words[1]).is_computed)
-                    if gaps := re.fullmatch(f"([0-9]{{1,9}}){LEFT_EMPTY}", str(words[-1])):
-                        self._gaps[str(words[0])] = int(gaps[1])
+            for name, entry in read_catalogue(self._workbook, self._values).items():
+                names.setdefault(name, entry.role.is_computed)
+                self._gaps[name] = entry.gaps
         except FishsheetsError as error:
             yield self._lost_name(Proof.FORMULAS, error)
         for name, is_computed in names.items():
@@ -97,7 +95,7 @@ class Examination:
                 if is_empty.sum() != gaps:
                     message = f"{is_empty.sum():,} of its cells are empty, but it was built with {gaps:,}"
                     yield Finding(self._engine_name, Proof.FORMULAS, message, table.name)
-            yield from self._each(Proof.FORMULAS, table, is_typed, "the formula was replaced by {found}")
+            yield from self._each(Proof.FORMULAS, table, is_typed, TYPED_OVER + " {found}")
             is_constant = np.zeros(is_typed.shape, bool)
             for cell in constants:
                 if cell.sheet == table.sheet:
@@ -159,7 +157,7 @@ class Examination:
             for index in np.flatnonzero(~values_agree(stored, fresh, margins, self._model.drift)).tolist():
                 stale += 1
                 missing += stored[index] is None
-                if len(found) < _MOST_FOR_A_TABLE:
+                if len(found) < MOST_FOR_A_TABLE:
                     found.append(
                         self._stale(Cell(number, int(rows[index]), int(columns[index])), stored[index], fresh[index])
                     )
@@ -216,15 +214,15 @@ class Examination:
         expected: NDArray[np.object_] | None = None,
     ) -> Iterator[Finding]:
         places = np.argwhere(at_fault)
-        for row, column in places[:_MOST_FOR_A_TABLE].tolist():
+        for row, column in places[:MOST_FOR_A_TABLE].tolist():
             wanted = None if expected is None else expected[row, column]
             words = message.format(
                 found=shown(table.values[row, column]),
                 expected="no number" if wanted is None else shown(wanted),
             )
             yield replace(self._at(proof, table, row, column, words), expected=wanted)
-        if len(places) > _MOST_FOR_A_TABLE:
-            yield Finding(self._engine_name, proof, f"and {len(places) - _MOST_FOR_A_TABLE:,} more like it", table.name)
+        if len(places) > MOST_FOR_A_TABLE:
+            yield Finding(self._engine_name, proof, f"and {len(places) - MOST_FOR_A_TABLE:,} more like it", table.name)
 
     def _at(self, proof: Proof, table: NamedTable, row: int, column: int, message: str) -> Finding:
         if not table.values.size:

@@ -5,12 +5,15 @@ from enum import StrEnum
 
 from fishsheets._vocabulary import CellError, Value
 
+MOST_FOR_A_TABLE = 5  # findings of one sort
+
 
 class Proof(StrEnum):
     REFERENCE = "reference"
     FORMULAS = "formulas"
     STORED = "stored"
     ALIVE = "alive"
+    REBUILD = "rebuild"
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,13 @@ class Kind:
 
 
 KINDS = {
-    "zonal": Kind("zonal", {"zonal": "Shares of a stock by zonal attachment: Hamre's (1993) blue whiting"}),
+    "zonal": Kind(
+        "zonal",
+        {
+            "zonal": "Shares of a stock by zonal attachment: Hamre's (1993) blue whiting",
+            "zonal-negotiation": "The same stock with every key, a TAC and proposals, all of them invented",
+        },
+    ),
     "xsa": Kind(
         "xsa",
         {

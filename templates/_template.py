@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from fishsheets.builder import Book
 from fishsheets.evaluator._model import Model
 
+from ._saved import Recovered, Saved
 from ._source import Source, checked_text
 
 MOST_FORMULAS = 1_500_000  # in a workbook: some 40 MB, and minutes to build
@@ -24,6 +25,7 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
     kind: str
+    edits_file: Text | None = None
 
 
 class Section(BaseModel):
@@ -49,4 +51,5 @@ class Template(Generic[SettingsT]):
     describe: Callable[[SettingsT, Source], Book]
     models: Mapping[int, Model]  # for each format version that a release has written
     headlines: Mapping[str, Headline]
+    read_back: Callable[[Saved], Recovered]
     simulate: Callable[[SettingsT, Source], Columns] | None = None  # an experiment too large for a sheet

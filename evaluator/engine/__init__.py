@@ -11,9 +11,9 @@ from ._blocks import Binder, Block
 from ._functions import CROSS_CHECKED
 from ._plan import CircularReferenceError, Plan
 from ._screen import Screened
-from ._shapes import HOLE, group_formulas
+from ._shapes import HOLE, Group, group_formulas
 
-__all__ = ["Formulas", "FormulasEngine"]
+__all__ = ["HOLE", "Formulas", "FormulasEngine", "Group", "group_formulas"]
 
 _progress = logging.getLogger("fishsheets.progress")
 _log = logging.getLogger("fishsheets")

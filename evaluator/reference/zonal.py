@@ -31,6 +31,13 @@ class YearClass:
     production_index: _Numbers
     production_equation_index: _Numbers
 
+    @property
+    def mean_biomass_index(self) -> _Numbers:
+        """With the mean biomass over each step, in place of that at its start."""
+        z = self.total_mortality
+        mean: _Numbers = self.biomass_index * np.divide(-np.expm1(-z), z, out=np.ones(z.shape), where=z > 0)
+        return mean
+
 
 @dataclass(frozen=True)
 class Attachment:
@@ -92,15 +99,25 @@ def year_class(
     )
 
 
-def attachment(index: ArrayLike, distribution: ArrayLike, stage_weight: ArrayLike = 1.0) -> Attachment:
-    """Share an index among zones. `distribution` is steps by zones, in percent; `stage_weight` is Hamre's K."""
+def attachment(
+    index: ArrayLike, distribution: ArrayLike, stage_weight: ArrayLike = 1.0, zone_weight: ArrayLike = 1.0
+) -> Attachment:
+    """Share an index among zones. `distribution` is steps by zones, in percent; `stage_weight` is Hamre's K.
+
+    `zone_weight` is a further K for each zone, or for each step and zone.
+    """
     x, percent = _checked("index", index), _checked("distribution", distribution)
     if x.ndim != 1 or percent.ndim != 2 or len(percent) != len(x):
         raise ValueError(f"distribution must have a row for each of {x.size} steps, not the shape {percent.shape}")
     totals = percent.sum(axis=1)
     for step in np.flatnonzero(np.round(np.abs(totals - 100), 9) > _PERCENT_TOLERANCE):
         raise ValueError(f"the distribution of step {step + 1} adds to {totals[step]:g}, not 100")
-    by_step = (_checked("stage_weight", stage_weight, x.shape) * x)[:, None] * percent / 100
+    by_step = (
+        (_checked("stage_weight", stage_weight, x.shape) * x)[:, None]
+        * percent
+        / 100
+        * _checked("zone_weight", zone_weight)
+    )
     by_zone = by_step.sum(axis=0)
     share = by_zone / by_zone.sum() if by_zone.any() else np.full(by_zone.shape, np.nan)
     return Attachment(by_step, by_zone, share)

@@ -2,6 +2,7 @@
 
 from fishsheets._vocabulary import CellError, Value
 
+from ._appearance import Appearance, hidden_columns, hidden_rows, meaning_of
 from ._bare_copy import bare_copy
 from ._cells import (
     Area,
@@ -14,12 +15,14 @@ from ._cells import (
     read_area,
 )
 from ._package import read_file
+from ._rewrite import with_contents
 from ._sheet import Sheet, attributes_of
 from ._store import with_values
 from ._workbook import DefinedName, FormulaError, Workbook
 from ._xml import MalformedError, unescape
 
 __all__ = [
+    "Appearance",
     "Area",
     "Cell",
     "CellError",
@@ -36,8 +39,12 @@ __all__ = [
     "attributes_of",
     "bare_copy",
     "column_number",
+    "hidden_columns",
+    "hidden_rows",
+    "meaning_of",
     "read_area",
     "read_file",
     "unescape",
+    "with_contents",
     "with_values",
 ]

@@ -46,9 +46,9 @@ class Sheet:
         self.formula_texts: list[str | None] = pieces[5::_GROUPS]  # still escaped as XML
         self.bodies: list[str | None] = pieces[6::_GROUPS]
         self.has_formula = np.not_equal(np.array(self.formula_attributes, object), np.array(None))
-        self._index_cells()
+        self.index_cells()
 
-    def _index_cells(self) -> None:
+    def index_cells(self) -> None:
         outside = (self.rows < 1) | (self.rows > LAST_ROW) | (self.columns > LAST_COLUMN)
         if outside.any():
             raise MalformedError(f"the cell {self.address(int(outside.argmax()))} lies outside any sheet")

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from fishsheets._vocabulary import FishsheetsError, column_letters, sheet_prefix
+import numpy as np
+
+from fishsheets._vocabulary import FishsheetsError, Value, column_letters, sheet_prefix
 
 from .. import _limits as limits
 from ._cells import Area, Cell, Integers, Objects, parse_corners
@@ -35,6 +37,7 @@ class Workbook:
             raise package.refusal("not an .xlsx workbook: save it as an Excel Workbook (.xlsx)")
         related = package.relationships(main)
         self.shared_strings_part = next((r.part for r in related.values() if r.kind == "sharedStrings"), None)
+        self.styles_part = next((r.part for r in related.values() if r.kind == "styles"), None)
         strings = package.tree(self.shared_strings_part).iterfind("si") if self.shared_strings_part else ()
         self.context = Context(
             source, [rich_text(item) for item in strings], _setting(root, "workbookPr", "date1904") in _TRUE
@@ -42,6 +45,7 @@ class Workbook:
         self.rounds_to_display = _setting(root, "calcPr", "fullPrecision") in ("0", "false")
 
         self.sheets: list[Sheet] = []
+        self.hidden_sheets: set[int] = set()
         scopes: dict[str | None, int | None] = {None: None}
         for position, item in enumerate(root.iterfind("sheets/sheet")):
             relationship = related.get(item.get("id", ""))
@@ -49,6 +53,8 @@ class Workbook:
                 raise package.refusal(f"the sheet {item.get('name')!r} is listed but missing")
             if relationship.kind == "worksheet":
                 scopes[str(position)] = len(self.sheets)
+                if item.get("state", "visible") != "visible":
+                    self.hidden_sheets.add(len(self.sheets))
                 self._add_sheet(item.get("name", ""), relationship.part)
         self._sheet_numbers = {sheet.name.casefold(): number for number, sheet in enumerate(self.sheets)}
         if len(self._sheet_numbers) < len(self.sheets):
@@ -93,25 +99,26 @@ class Workbook:
 
     def area(self, name: str) -> Area:
         """The cells meant by a defined name, `Sheet!name`, `Sheet!A1` or `Sheet!A1:B2`."""
-        if area := self._addressed(name):
+        if area := self.addressed(name):
             return area
         written_sheet, _, bare = name.rpartition("!")
         sheet = self.sheet_number(written_sheet)
         if written_sheet and sheet is None:
             known = [sheet.name for sheet in self.sheets]
             raise self.package.refusal(f"it has no sheet {written_sheet!r}{_nearest(written_sheet, known)}")
-        namesakes = [found for found in self.names.values() if found.name.casefold() == bare.casefold()]
-        defined = self.defined(bare, sheet) or (namesakes[0] if len(namesakes) == 1 and sheet is None else None)
+        defined = self.defined(bare, sheet)
+        namesakes = [] if defined else [found for key, found in self.names.items() if key[1] == bare.casefold()]
+        defined = defined or (namesakes[0] if len(namesakes) == 1 and sheet is None else None)
         if defined is None:
             if sheet is None and (namesakes or parse_corners(bare)):
                 raise self.package.refusal(f"say which sheet's {bare} is meant, as in Sheet!{bare}")
             known = [found.name for found in self.names.values()]
             raise self.package.refusal(f"it has no defined name or cell {name!r}{_nearest(bare, known)}")
-        if area := self._addressed(defined.formula):
+        if area := self.addressed(defined.formula):
             return area
         raise self.package.refusal(f"the name {name!r} stands for {defined.formula}, not for one block of cells")
 
-    def _addressed(self, text: str) -> Area | None:
+    def addressed(self, text: str) -> Area | None:
         written_sheet, _, address = text.rpartition("!")
         sheet, corners = self.sheet_number(written_sheet), parse_corners(address)
         return None if sheet is None or corners is None else Area(sheet, *corners)
@@ -119,11 +126,13 @@ class Workbook:
     def address(self, cell: Cell) -> str:
         return f"{sheet_prefix(self.sheets[cell.sheet].name)}{column_letters(cell.column)}{cell.row}"
 
-    def formula_at(self, cell: Cell) -> str | None:
-        """A cell's formula as the file has it, or "" if the cell shares another's."""
-        sheet = self.sheets[cell.sheet]
-        index = int(sheet.find(cell.row, cell.column))
-        return (sheet.formula_texts[index] or "") if index >= 0 and sheet.has_formula[index] else None
+    def area_address(self, area: Area) -> str:
+        end = "" if area.shape == (1, 1) else f":{column_letters(area.right)}{area.bottom}"
+        return self.address(Cell(area.sheet, area.top, area.left)) + end
+
+    def value_at(self, cell: Cell) -> Value:
+        value: Value = self.at(cell.sheet, np.array([cell.row]), np.array([cell.column]))[0]
+        return value
 
 
 class FormulaError(FishsheetsError):

@@ -4,18 +4,17 @@ from fishsheets.builder import Book
 
 from .._source import Source
 from .._template import MOST_FORMULAS, Columns, Headline, Template
-from . import words
 from .experiment import tabulate
 from .mapping import MODEL
 from .own import mapping as own_mapping
 from .own import sheets as own_sheets
 from .own.stock import OwnStock, read_stock
+from .read_back import read_back
 from .report import mapping as report_mapping
-from .report import sheets as report_sheets
-from .report.choices import Choices
+from .report.choices import Choices, read_choices
 from .settings import FOR_BOTH, FOR_THE_REPORT, HclSettings
+from .sheets import FORMAT_VERSION, describe
 
-FORMAT_VERSION = 1
 _FORMULAS_IN_A_REPORT_YEAR = 21
 _MOST_SIMULATED_VALUES = 50_000_000  # held at once, in each of a few arrays
 
@@ -31,7 +30,7 @@ def _read(settings: HclSettings, source: Source) -> Choices | OwnStock:
             )
             raise source.refusal(key, f"it belongs to {belongs}")
     if settings.at_age_file is None:
-        return Choices(settings, source)
+        return read_choices(settings, source)
     stock = read_stock(settings, source, settings.at_age_file)
     if stock.curve and (gain := own_mapping.greatest_gain(settings, stock)) <= 1:
         cause = f"the stock cannot replace itself even unfished: at best each spawner leaves {gain:.3g} of one"
@@ -51,26 +50,10 @@ def _describe(settings: HclSettings, source: Source) -> Book:
             f"the workbook would have about {round(count, -4):,} formulas, and the limit is {MOST_FORMULAS:,}; ask for "
             "fewer replicates, years or laws, or run it with `fishsheets simulate`",
         )
-    if isinstance(given, Choices):
-        if len(given.sets) > 1:
-            raise source.refusal(
-                "sets",
-                "a workbook opens on one set, and offers the others in a list; `fishsheets simulate` runs several",
-            )
-        book = _book(settings, "Harvest control laws", words.about(words.REPORT_START, words.REPORT_DATA))
-        report_sheets.describe(book, settings, given)
-    else:
-        book = _book(
-            settings, f"{settings.stock}: harvest control laws", words.about(words.OWN_START, settings.data_source)
-        )
-        own_sheets.describe(book, settings, given)
-    return book
-
-
-def _book(settings: HclSettings, title: str, about: dict[str, str]) -> Book:
-    book = Book(title, words.SUBTITLE, "hcl", FORMAT_VERSION, about)
-    book.setting("seed", "Seed of the draws", str(settings.seed))
-    return book
+    if isinstance(given, Choices) and len(given.sets) > 1:
+        cause = "a workbook opens on one set, and offers the others in a list; `fishsheets simulate` runs several"
+        raise source.refusal("sets", cause)
+    return describe(settings, given)
 
 
 def _simulate(settings: HclSettings, source: Source) -> Columns:
@@ -89,5 +72,6 @@ TEMPLATE = Template(
     describe=_describe,
     models={FORMAT_VERSION: MODEL},
     headlines={"measures": Headline("", ".6g")},
+    read_back=read_back,
     simulate=_simulate,
 )

@@ -95,4 +95,4 @@ class HclSettings(Settings):
 
 
 FOR_THE_REPORT = ("sets", "laws", "own_set", "own_law", "errors", "natural_mortality", "fmsy_limit")
-FOR_BOTH = ("kind", "replicates", "years", "seed", "f_top")
+FOR_BOTH = ("kind", "edits_file", "replicates", "years", "seed", "f_top")

@@ -1,6 +1,6 @@
 """What an hcl workbook says to its reader."""
 
-from .._shown import COMFIE
+from .._shown import COMFIE, NOT_STATED
 
 LETTERS = "ABCDEFGHIJKL"
 SUBTITLE = "How rules for setting catches would fare, when nature and the assessment are both uncertain."
@@ -126,7 +126,7 @@ def about(start: str, data: str) -> dict[str, str]:
             "result changes only when an input does."
         ),
         "Limits": "Errors are independent from year to year, no assessment is simulated, and growth and M are fixed.",
-        "Data": data or "Not stated by the author of this workbook.",
+        "Data": data or NOT_STATED,
         "Literature": f"{COMFIE}, sections 3 and 4.",
     }
 

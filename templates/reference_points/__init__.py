@@ -8,6 +8,7 @@ from .._source import Source
 from .._template import MOST_FORMULAS, Headline, Template
 from .bootstrap import HALVINGS
 from .mapping import MODEL
+from .read_back import read_back
 from .sheets import FORMAT_VERSION, describe
 from .stock import ReferencePointSettings, Stock, read_stock
 
@@ -48,4 +49,5 @@ TEMPLATE = Template(
         "fpa": Headline("Fpa", ".4f"),
         "bpa": Headline("Bpa", ".7g"),
     },
+    read_back=read_back,
 )

@@ -88,7 +88,7 @@ def read_stock(settings: ReferencePointSettings, source: Source) -> Stock:
         fraction = np.divide(landed, selection, out=np.ones(len(ages)), where=selection > 0)
     at_age |= {"selection": _scaled(selection, ages, settings, source), "landed": fraction}
     at_age |= {name: columns.numbers(name, PROPORTION, 0) for name in ("f_before_spawning", "m_before_spawning")}
-    numbers = columns.numbers("numbers", NOT_NEGATIVE, np.nan)
+    numbers = columns.numbers("numbers", replace(NOT_NEGATIVE, blank=True), np.nan)
     columns.finish("discards_wt")
     if not (at_age["maturity"] * at_age["stock_weight"]).any():
         raise columns.table.refusal(None, "no age has both maturity and weight, so there is no spawning stock")

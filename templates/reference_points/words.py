@@ -1,6 +1,6 @@
 """What a reference-points workbook says to its reader."""
 
-from .._shown import COMFIE
+from .._shown import COMFIE, NOT_STATED
 from .stock import FEWEST_PAIRS
 
 SUBTITLE = "The rates of fishing and the stock sizes against which advice is judged."
@@ -94,6 +94,6 @@ def about(data_source: str) -> dict[str, str]:
             "that gives the stock and yield at equilibrium. Each point is found by halving an interval."
         ),
         "Limits": "Growth, maturity, mortality and selection are taken to stay the same at any stock size.",
-        "Data": data_source or "Not stated by the author of this workbook.",
+        "Data": data_source or NOT_STATED,
         "Literature": f"{COMFIE}, sections 2 and 3.",
     }

@@ -7,6 +7,7 @@ from .._template import Headline, Template
 from .case import read_case
 from .mapping import MODEL
 from .plan import make_plan
+from .read_back import read_back
 from .settings import XsaSettings
 from .sheets import FORMAT_VERSION, describe
 
@@ -27,4 +28,5 @@ TEMPLATE = Template(
         "fbar": Headline("Mean F", ".3f"),
         "convergence": Headline("", ""),
     },
+    read_back=read_back,
 )

@@ -2,6 +2,7 @@
 
 from .._at_age import span
 from .._shown import NONE as NONE
+from .._shown import NOT_STATED
 from .case import Case, Plan
 from .settings import ControlSettings
 
@@ -192,7 +193,7 @@ def about(case: Case) -> dict[str, str]:
             "Catches and natural mortality are taken as exact, and each survey as catching the same part of an age "
             "group every year. The results are point estimates."
         ),
-        "Data": settings.data_source or "Not stated by the author of this workbook.",
+        "Data": settings.data_source or NOT_STATED,
         "Units": f"Units are {stated}. Biomass is numbers × weights, with no conversion.",
         "Literature": (
             "XSA is Shepherd's (1999), as in the R package FLXSA 2.6. RCT3 is Shepherd's (1997), as in the R package "

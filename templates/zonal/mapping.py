@@ -5,10 +5,23 @@ import numpy as np
 from fishsheets.evaluator._model import Expected, Inputs, Model, Numbers
 from fishsheets.evaluator.reference.zonal import YearClass, attachment, year_class
 
+from .._saved import Saved
+from .sharing.mapping import Hamre, expect_sharing
+from .sharing.nudges import repair_sharing
+from .sharing.read_back import read_saved_terms
+
 _INDICES = ("biomass", "production", "production_equation")
 
 
 def _expect(inputs: Inputs) -> dict[str, Expected]:
+    is_shared = "key_weights" in inputs
+    expected, model = ({}, None) if is_shared and "plus_group_steps" not in inputs else expect_hamre(inputs)
+    if is_shared and (terms := read_saved_terms(saved := Saved(inputs))) is not None:
+        expected |= expect_sharing(saved, terms, model)
+    return expected
+
+
+def expect_hamre(inputs: Inputs) -> tuple[dict[str, Expected], Hamre]:
     distribution = inputs.table("distribution", 2, blank=0.0)
     percent, (steps, zones) = distribution.values, distribution.axes
     weight = inputs.table("weight", 1).values
@@ -82,7 +95,7 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
             each = [attachment(one, percent, k) for one in amount]
             expected[f"{prefix}sweep_{index}_total"] = Expected([one.by_zone.sum() for one in each], (cases,))
             expected[f"{prefix}sweep_{index}_share"] = Expected([one.share for one in each], (cases, zones))
-    return expected
+    return expected, Hamre(at, duration, selection, inputs.table("stage_weight", 1).values, percent)
 
 
 def _index(fish: YearClass, index: str) -> Numbers:
@@ -90,7 +103,11 @@ def _index(fish: YearClass, index: str) -> Numbers:
     return amount
 
 
-def _repair(drawn: dict[str, Numbers], inputs: Inputs, _: int) -> None:
+def _repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
+    if "key_weights" in inputs and (terms := read_saved_terms(Saved(inputs))) is not None:
+        repair_sharing(drawn, terms, number)
+    if "distribution" not in drawn:
+        return
     drawn["distribution"] *= 100 / drawn["distribution"].sum(axis=1, keepdims=True)
     if plus_steps := inputs.whole_setting("plus_group_steps"):
         drawn["duration"][-plus_steps:] /= drawn["duration"][-plus_steps:].sum()

@@ -12,10 +12,14 @@ from fishsheets.builder import (
     exp,
     maximum,
     minimum,
+    rounded,
     where,
 )
 
+from .stock import PERCENT_TOLERANCE
+
 UNDEFINED = "undefined"
+SHARE = Format("0.0%", len(UNDEFINED))
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,24 @@ class Life:
 
 
 @dataclass(frozen=True)
+class Model:
+    """What the other keys take from Hamre's sheets."""
+
+    life: Life
+    zones: Axis
+    fishing: Table
+    distribution: Table
+    stage_weight: Table
+    stay: Table
+    before: Table
+    after: Table
+    counted: Format
+    weighed: Format
+
+
+@dataclass(frozen=True)
 class YearClass:
+    total_mortality: Table
     survival: Table
     numbers: Table
 
@@ -53,7 +74,7 @@ def follow_year_class(grid: Grid, life: Life, fishing: Expression, prefix: str, 
         # The plus group holds every older year class too: a geometric series in a whole year's survival.
         arriving = life.recruits if len(plus) == len(t) else n[t - 1] * survival[t - 1]
         n[plus[0]] = arriving / (1 - exp(-z.sum(plus)))
-    return YearClass(survival, n)
+    return YearClass(z, survival, n)
 
 
 def relative_duration(grid: Grid, life: Life) -> Table:
@@ -91,6 +112,10 @@ def gain(change: Expression) -> Expression:
 
 def share(part: Expression, whole: Expression) -> Expression:
     return where(whole > 0, part / whole, UNDEFINED)
+
+
+def adds_to_100(total: Expression) -> Expression:
+    return rounded(abs(total - 100), 9) <= PERCENT_TOLERANCE
 
 
 def lowest(fishing: Expression, swept: Table) -> Expression:

@@ -4,44 +4,31 @@ import itertools
 import math
 import re
 from dataclasses import dataclass
-from typing import Annotated
-
-from pydantic import Field
 
 from fishsheets.builder import Allowed
 
-from .._by_age import NOT_NEGATIVE
+from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._source import InputTable, Source, nearest, plain
-from .._template import Settings, Text, Unit
+from .settings import ZonalSettings
 
 DURATION = Allowed(above=0, at_most=1)
 PERCENTAGE = Allowed(at_least=0, at_most=100, blank=True)
 PERCENT_TOLERANCE = 0.01
 YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
 
-_SEASONS_IN_A_YEAR = {"season": None, "half": 2, "quarter": 4, "month": 12}
+SEASONS_IN_A_YEAR = {"season": None, "half": 2, "quarter": 4, "month": 12}
 _HEADINGS = {
     "age": ("age",),
-    "season": tuple(_SEASONS_IN_A_YEAR),
+    "season": tuple(SEASONS_IN_A_YEAR),
     "weight": ("weight",),
     "natural_mortality": ("natural_mortality", "M"),
     "selection": ("selection",),
     "duration": ("duration",),
     "stage_weight": ("stage_weight", "K"),
     "alternative_stage_weight": ("alternative_stage_weight", "alternative_K"),
+    "maturity": ("maturity",),
+    "own_stage": ("own_stage",),
 }
-
-_Rate = Annotated[float, Field(ge=0, le=1000)]
-
-
-class ZonalSettings(Settings):
-    table_file: Text
-    stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
-    data_source: Text = ""
-    weight_unit: Unit = "g"
-    fishing_mortality: _Rate = 0.0
-    recruits: Annotated[float, Field(gt=0, le=1e18)] = 100.0
-    sweep: Annotated[list[_Rate], Field(min_length=2, max_length=101)] = Field([0, 0.2, 0.4, 0.6, 0.8, 1.0])
 
 
 @dataclass(frozen=True)
@@ -56,9 +43,22 @@ class Stock:
     stage_weight: list[float]
     alternative_stage_weight: list[float] | None
     distribution: list[list[float]]  # NaN where the file is empty
+    maturity: list[float] | None
+    own_stage: list[float] | None
+
+    @property
+    def ages(self) -> list[int]:
+        found = [re.match("Age ([0-9]+)", step) for step in self.steps]
+        if None in found:
+            raise ValueError(f"the step {self.steps[found.index(None)]!r} no longer begins with its age")
+        return [int(match[1]) for match in found if match]
 
 
-def read_stock(settings: ZonalSettings, source: Source) -> Stock:
+def read_stock(settings: ZonalSettings, source: Source) -> Stock | None:
+    if settings.table_file is None:
+        for key in sorted(settings.model_fields_set & {"weight_unit", "fishing_mortality", "recruits", "sweep"}):
+            raise source.refusal("table_file", f"the key is missing, and {key} has no meaning without it")
+        return None
     table = source.table("table_file", settings.table_file)
     columns = {name: table.find(*headings) for name, headings in _HEADINGS.items()}
     for name in ("age", "weight", "natural_mortality"):
@@ -67,6 +67,9 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock:
     def numbers(name: str, allowed: Allowed = NOT_NEGATIVE) -> list[float]:
         column = columns[name]
         return [1.0] * len(table.rows) if column is None else table.numbers(column, allowed)
+
+    def optional(name: str, allowed: Allowed) -> list[float] | None:
+        return None if columns[name] is None else numbers(name, allowed)
 
     zones = [column for column in range(len(table.header)) if column not in columns.values()]
     if not zones:
@@ -83,12 +86,13 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock:
         selection=numbers("selection"),
         weight=numbers("weight"),
         stage_weight=numbers("stage_weight"),
-        alternative_stage_weight=(
-            None if columns["alternative_stage_weight"] is None else numbers("alternative_stage_weight")
-        ),
+        alternative_stage_weight=optional("alternative_stage_weight", NOT_NEGATIVE),
         distribution=_distribution(table, zones),
+        maturity=optional("maturity", PROPORTION),
+        own_stage=optional("own_stage", PROPORTION),
     )
-    _check_plus_group_dies(stock, min(settings.fishing_mortality, *settings.sweep), table)
+    proposed = [one.fishing_mortality for one in settings.proposal or () if one.fishing_mortality is not None]
+    _check_plus_group_dies(stock, min(settings.fishing_mortality, *settings.sweep, *proposed), table)
     return stock
 
 
@@ -99,15 +103,18 @@ def _distribution(table: InputTable, zones: list[int]) -> list[list[float]]:
         for column in zones
         if (match := nearest(plain(table.header[column]), known, 0.8))
     ]
-    rows = []
-    for row in range(len(table.rows)):
-        rows.append([table.number(row, column, PERCENTAGE, percent=True) for column in zones])
-        total = sum(percent for percent in rows[-1] if not math.isnan(percent))
-        if round(abs(total - 100), 9) > PERCENT_TOLERANCE:
-            names = ", ".join(table.header[column] for column in zones)
-            hint = "; give percentages, not fractions" if abs(total - 1) < 0.011 else "".join(hints[:1])
-            raise table.refusal(row, f"the percentages in the zones ({names}) add to {total:g}, not 100{hint}")
-    return rows
+    return [percent_row(table, row, zones, "in the zones", "".join(hints[:1])) for row in range(len(table.rows))]
+
+
+def percent_row(table: InputTable, row: int, columns: list[int], whose: str, hint: str = "") -> list[float]:
+    """Percentages that add to 100, with NaN for an empty cell."""
+    percent = [table.number(row, column, PERCENTAGE, percent=True) for column in columns]
+    total = sum(part for part in percent if not math.isnan(part))
+    if round(abs(total - 100), 9) > PERCENT_TOLERANCE:
+        names = ", ".join(table.header[column] for column in columns)
+        hint = "; give percentages, not fractions" if abs(total - 1) < 0.011 else hint
+        raise table.refusal(row, f"the percentages {whose} ({names}) add to {total:g}, not 100{hint}")
+    return percent
 
 
 def _check_plus_group_dies(stock: Stock, lowest_fishing: float, table: InputTable) -> None:
@@ -164,7 +171,7 @@ class _Life:
     def equal_durations(self) -> list[float]:
         """With no column of durations, the seasons are equally long and come round in one order."""
         distinct = list(dict.fromkeys(self.seasons))
-        count = _SEASONS_IN_A_YEAR.get(self.season_word) or len(distinct)
+        count = SEASONS_IN_A_YEAR.get(self.season_word) or len(distinct)
         if all(season.isdigit() for season in distinct) and len(distinct) <= count:
             count = max(count, *map(int, distinct)) if self.season_word == "season" else count
             cycle = [str(number) for number in range(1, count + 1)]

@@ -2,6 +2,8 @@
 
 from fishsheets.builder import Expression
 
+from .._shown import NOT_STATED
+
 INDICES = {
     "biomass": "Biomass",
     "production": "Production (Hamre's sheet)",
@@ -94,7 +96,7 @@ def about(data_source: str) -> dict[str, str]:
             "Weights, mortality and migration are taken to be the same every year, and to be known exactly. "
             "The shares measure biology alone: they say nothing of catch history or of rights."
         ),
-        "Data": data_source or "Not stated by the author of this workbook.",
+        "Data": data_source or NOT_STATED,
         "Literature": (
             "Hamre, J. 1993. A model of estimating biological attachment of fish stocks to exclusive economic "
             "zones. ICES C.M. 1993/D:43."

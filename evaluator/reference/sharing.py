@@ -1,0 +1,84 @@
+"""Keys by which a stock is shared, and whole quotas from them.
+
+Hamre (1993) names these keys and gives no formulas for them; docs/sharing.md has ours. Shares are fractions, and
+NaN where nothing counts.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["blend", "credited", "observed_shares", "quotas", "sliding_scale"]
+
+_Numbers = NDArray[np.float64]
+_PERCENT_TOLERANCE = 0.01
+
+
+def as_shares(amounts: ArrayLike) -> _Numbers:
+    values = np.asarray(amounts, float)
+    totals = values.sum(axis=-1, keepdims=True)
+    shares: _Numbers = np.divide(values, totals, out=np.full(values.shape, np.nan), where=totals > 0)
+    return shares
+
+
+def observed_shares(amounts: ArrayLike, year_weights: ArrayLike = 1.0, *, pooled: bool = True) -> _Numbers:
+    """From catches or survey biomass, years by zones: pooled, or else as the mean of the years' shares.
+
+    NaN means unsurveyed, and leaves out its whole year: the others' shares of that year are not known either.
+    """
+    values = np.asarray(amounts, float)
+    weights = np.broadcast_to(np.asarray(year_weights, float), values.shape[:1])
+    if (values < 0).any() or not (weights >= 0).all():
+        raise ValueError("amounts and year weights must not be negative")
+    counts = values.sum(axis=1) > 0
+    return as_shares(weights[counts] @ (values[counts] if pooled else as_shares(values[counts])))
+
+
+def credited(zone_shares: ArrayLike, credit: ArrayLike) -> _Numbers:
+    """Each party's share. `credit` is parties by zones: the percentage of a zone that counts for a party."""
+    percent = np.asarray(credit, float)
+    _refuse_unless_whole(percent.T, "the credit of zone")
+    return as_shares(percent @ np.asarray(zone_shares, float))
+
+
+def blend(shares: ArrayLike, weights: ArrayLike) -> _Numbers:
+    """The weighted mean of keys, given keys by parties. A key without weight may be undefined."""
+    keys, given = np.asarray(shares, float), np.asarray(weights, float)
+    if not (given >= 0).all():
+        raise ValueError("the weights of the keys must not be negative")
+    if not given.any():
+        return np.full(keys.shape[1], np.nan)
+    mean: _Numbers = np.average(keys[given > 0], axis=0, weights=given[given > 0])
+    return mean
+
+
+def sliding_scale(
+    spawning_stock: float, breakpoints: ArrayLike, percent: ArrayLike, *, linear: bool = True
+) -> _Numbers:
+    """Shares that depend on the stock's size. `percent` is breakpoints by parties; outside them the end row holds."""
+    points, rows = np.asarray(breakpoints, float), np.asarray(percent, float)
+    if not (np.diff(points) > 0).all():
+        raise ValueError("the breakpoints of the sliding scale must rise")
+    _refuse_unless_whole(rows, "the sliding scale's row")
+    if linear:
+        return as_shares([np.interp(spawning_stock, points, column) for column in rows.T])
+    return as_shares(rows[max(0, int(np.searchsorted(points, spawning_stock, "right")) - 1)])
+
+
+def quotas(total: float, shares: ArrayLike, unit: float = 1.0) -> _Numbers:
+    """Whole units that add up to the total, by largest remainder. A tie goes to the party listed first."""
+    if not (unit > 0 and total >= 0) or round(total / unit, 6) % 1:
+        raise ValueError(f"the total to share, {total:g}, must be a whole number of units of {unit:g}")
+    count = round(total / unit)
+    exact = count * as_shares(shares)
+    if np.isnan(exact).any():
+        return exact
+    whole = np.floor(exact.round(6))
+    whole[np.argsort(-(exact - whole).round(6), kind="stable")[: count - int(whole.sum())]] += 1
+    result: _Numbers = whole * unit
+    return result
+
+
+def _refuse_unless_whole(percent: _Numbers, what: str) -> None:
+    totals = percent.sum(axis=1)
+    for row in np.flatnonzero(~(np.round(np.abs(totals - 100), 9) <= _PERCENT_TOLERANCE) | (percent < 0).any(axis=1)):
+        raise ValueError(f"{what} {row + 1} adds to {totals[row]:g}, not 100, or has a negative part")

@@ -1,0 +1,69 @@
+"""What a reader is shown of a workbook's values: number formats, and hidden sheets, rows and columns."""
+
+import re
+from functools import cache
+from xml.etree.ElementTree import Element
+
+from fishsheets._vocabulary import LAST_COLUMN
+
+from ._cells import Integers
+from ._sheet import Sheet, attributes_of
+from ._workbook import Workbook
+from ._xml import parse
+
+_TRUE = ("1", "true")
+_LEAST_HEIGHT, _LEAST_WIDTH = 3.0, 0.7  # in points and in digits; below these nothing can be read
+_ROW = re.compile(r"<row ([^<>]*)>")
+_FORMAT_PIECE = re.compile(r'"([^"]*)"|\\(.)|(.)', re.DOTALL)
+_ALWAYS_LITERAL = " $-+/():!^&'~{}<>="
+# ECMA-376 leaves these out of the file. Others of its numbers are dates and currencies, which vary by country.
+_BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}
+
+
+class Appearance:
+    def __init__(self, workbook: Workbook) -> None:
+        self._workbook = workbook
+        styles = Element("styles") if workbook.styles_part is None else workbook.package.tree(workbook.styles_part)
+        codes = {str(number): code for number, code in _BUILT_IN.items()}
+        codes |= {item.get("numFmtId", ""): item.get("formatCode", "") for item in styles.iterfind("numFmts/numFmt")}
+        numbers = [style.get("numFmtId", "0") for style in styles.iterfind("cellXfs/xf")]
+        self._formats = {str(n): codes.get(number, f"built-in format {number}") for n, number in enumerate(numbers)}
+
+    def number_formats(self, sheet: int, rows: Integers, columns: Integers) -> list[str]:
+        own = self._workbook.sheets[sheet]
+        styles = (
+            "0" if n < 0 else attributes_of(own.attributes[n]).get("s", "0") for n in own.find(rows, columns).tolist()
+        )
+        return [self._formats.get(style, "General") for style in styles]
+
+
+@cache
+def meaning_of(code: str) -> tuple[str, ...]:
+    """A number format, however its literal text is quoted."""
+    pieces: list[str] = []
+    for quoted, escaped, bare in _FORMAT_PIECE.findall(code):
+        literal = quoted + escaped + bare * (bare in _ALWAYS_LITERAL)
+        pieces += [f"\\{letter}" for letter in literal] or ([bare.upper()] if bare else [])
+    return tuple(pieces)
+
+
+def hidden_rows(sheet: Sheet) -> set[int]:
+    rows = (attributes_of(" " + found) for found in _ROW.findall("".join(sheet.gaps)))
+    return {int(row["r"]) for row in rows if row.get("hidden") in _TRUE or _below(row.get("ht"), _LEAST_HEIGHT)}
+
+
+def hidden_columns(sheet: Sheet) -> set[int]:
+    hidden: set[int] = set()
+    for run in parse((sheet.head + sheet.tail).encode()).iterfind("cols/col"):
+        first, last = run.get("min", ""), run.get("max", "")
+        is_hidden = run.get("hidden") in _TRUE or _below(run.get("width"), _LEAST_WIDTH)
+        if is_hidden and re.fullmatch("[0-9]{1,5}:[0-9]{1,5}", f"{first}:{last}"):
+            hidden.update(range(max(1, int(first)), min(int(last), LAST_COLUMN) + 1))
+    return hidden
+
+
+def _below(size: str | None, least: float) -> bool:
+    try:
+        return size is not None and float(size) < least
+    except ValueError:
+        return False

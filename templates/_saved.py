@@ -1,0 +1,121 @@
+"""A saved workbook, as a template reads its own inputs back from it."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fishsheets._vocabulary import AS_BUILT, KIND_NAME, Role, Value
+from fishsheets.builder import Book
+from fishsheets.evaluator._catalogue import read_catalogue
+from fishsheets.evaluator._model import Inputs
+from fishsheets.evaluator._report import shown_label
+
+from ._at_age import Numbers
+from ._shown import NOT_STATED
+
+_LARGEST_SETTING = 10_000
+
+Rows = Iterable[Sequence[str | float | None]]
+
+
+@dataclass(frozen=True)
+class Files:
+    """An input. None stands for a key that is left out, and NaN for an empty cell."""
+
+    keys: Mapping[str, Any]
+    tables: Mapping[str, Rows]  # by file name, headings first
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """Nothing is validated on the way back, so that any values in the cells give the same formulas."""
+
+    describe: Callable[[], Book]
+    files: Callable[[], Files]
+
+
+class Saved(Inputs):
+    def __init__(self, inputs: Inputs, *, as_built: bool = True) -> None:
+        """With `as_built`, a setting that someone has changed on the cover reads as it was."""
+        # The same records of what was read, so that a mapping can read through this and have it nudged.
+        vars(self).update(vars(inputs))
+        workbook, values = self._workbook, self._values
+        self._as_built, self._entries = as_built, read_catalogue(workbook, values)
+        cover = workbook.area(KIND_NAME).sheet
+        sheet = workbook.sheets[cover]
+        self._cover = [value for value in values.at(cover, sheet.rows, sheet.columns) if isinstance(value, str)]
+
+    def setting(self, name: str) -> Value:
+        return super().setting(name + AS_BUILT if self._as_built and name + AS_BUILT in self else name)
+
+    def whole_setting(self, name: str) -> int:
+        if abs(number := super().whole_setting(name)) > _LARGEST_SETTING:
+            raise ValueError(f"{name} on the cover is {number:,}, which no workbook has room for")
+        return number
+
+    def text_setting(self, name: str) -> str:
+        return shown_label(self.setting(name))
+
+    def heading(self, ending: str) -> str:
+        """What the cover's title has before this ending."""
+        return next((text.removesuffix(ending)[:60] for text in self._cover if text.endswith(ending)), "") or "Stock"
+
+    def data_source(self) -> str:
+        stated = self._cover[self._cover.index("Data") + 1] if "Data" in self._cover[:-1] else ""
+        return "" if stated == NOT_STATED else stated
+
+    def unit(self, name: str) -> str:
+        return self._entries[name].unit if name in self._entries else ""
+
+    def grid(self, name: str) -> Numbers:
+        """Rows by columns, with NaN for an empty cell."""
+        table = self.look_at(name)
+        if name not in self._entries or self._entries[name].role is not Role.INPUT:
+            return table.numbers
+        return self.table(name, len(table.axes), blank=math.nan).values.reshape(table.values.shape)
+
+    def line(self, name: str) -> Numbers:
+        return self.grid(name).ravel()
+
+    def cell(self, name: str) -> float:
+        return float(self.grid(name)[0, 0])
+
+    def optional(self, name: str) -> float | None:
+        return None if name not in self or math.isnan(self.cell(name)) else self.cell(name)
+
+    def picked(self, name: str, options: Sequence[str]) -> list[str]:
+        return [options[place] for place in self.choices(name, options)]
+
+    def names(self, name: str, axis: int = 0) -> list[str]:
+        """A table's labels, as text."""
+        return [", ".join(map(shown_label, label)) for label in self.label_parts(name, axis)]
+
+    def label_parts(self, name: str, axis: int = 0) -> list[tuple[Value, ...]]:
+        axes = self.look_at(name).axes
+        if not -len(axes) <= axis < len(axes):
+            raise ValueError(f"the labels of {name} have lost their defined name")
+        return [label if isinstance(label, tuple) else (label,) for label in axes[axis]]
+
+    def wholes(self, name: str, axis: int = 0, level: int = 0) -> list[int]:
+        """The years or ages along an axis, each once."""
+        labels = [label[level] if level < len(label) else None for label in self.label_parts(name, axis)]
+        if not labels or not all(isinstance(label, float) and not label % 1 for label in labels):
+            raise ValueError(f"the labels of {name} are no longer whole numbers")
+        return list(dict.fromkeys(np.array(labels, int).tolist()))
+
+    def run(self, name: str, axis: int = 0, level: int = 0) -> range:
+        labels = self.wholes(name, axis, level)
+        if labels != list(run := range(labels[0], labels[0] + len(labels))):
+            raise ValueError(f"the labels of {name} are no longer consecutive years or ages")
+        return run
+
+
+def by_row(heading: str, labels: Iterable[str | float], columns: Mapping[str, Iterable[float]]) -> Rows:
+    return [[heading, *columns], *zip(labels, *columns.values(), strict=True)]
+
+
+def across(heading: str, labels: Iterable[str | float], headings: Iterable[str | int], values: Numbers) -> Rows:
+    return by_row(heading, labels, dict(zip(map(str, headings), values.T, strict=True)))

@@ -1,0 +1,71 @@
+"""From a reference-points workbook back to its input."""
+
+from typing import Any
+
+import numpy as np
+
+from .._saved import Files, Recovered, Rows, Saved, by_row
+from .sheets import describe
+from .stock import AT_AGE, B_LIMITS, CURVES, F_LIMITS, RESAMPLED, ReferencePointSettings, Stock
+
+_NUMBERS = ("spr_percent", "current_f", "f_top", "mbal", "log_error", "error_multiplier")
+_SWITCHES = ("plus_group", "mean_recruitment", "floss_from_observed")
+
+
+def read_back(saved: Saved) -> Recovered:
+    history = {name: saved.grid(f"history_{name}") for name in RESAMPLED if f"history_{name}" in saved}
+    stock = Stock(
+        saved.run("maturity"),
+        {name: saved.line(name) for name in AT_AGE},
+        saved.line("numbers"),
+        saved.run("spawners"),
+        saved.line("spawners"),
+        saved.line("recruits"),
+        saved.wholes(f"history_{next(iter(history))}") if history else [],
+        history,
+    )
+    chosen: dict[str, Any] = {
+        "curve": saved.choice("curve", CURVES),
+        "flim": saved.choice("flim_basis", F_LIMITS),
+        "blim": saved.choice("blim_basis", B_LIMITS),
+        **{name: saved.optional(name) for name in _NUMBERS},
+        **{name: bool(saved.cell(name)) for name in _SWITCHES},
+    }
+    settings = ReferencePointSettings.model_construct(
+        kind="reference-points",
+        stock=saved.heading(": reference points"),
+        data_source=saved.data_source(),
+        number_unit=saved.unit("recruits"),
+        weight_unit=saved.unit("stock_weight"),
+        biomass_unit=saved.unit("spawners"),
+        at_age_file="at-age.csv",
+        series_file="series.csv",
+        history_file="history.csv" if history else None,
+        replicates=saved.whole_setting("replicates"),
+        seed=int(saved.text_setting("seed")),
+        **{name: value for name, value in chosen.items() if value is not None},
+    )
+    return Recovered(lambda: describe(settings, stock), lambda: _files(settings, stock))
+
+
+def _files(settings: ReferencePointSettings, stock: Stock) -> Files:
+    # In the file, recruits stand in the year in which they are counted.
+    lag = np.full(stock.ages[0], np.nan)
+    series = {"ssb": np.r_[stock.spawners, lag], "recruits": np.r_[lag, stock.recruits]}
+    tables = {
+        settings.at_age_file: by_row("age", stock.ages, {**stock.at_age, "numbers": stock.numbers}),
+        settings.series_file: by_row("year", range(stock.years.start, stock.years.stop + len(lag)), series),
+    }
+    if settings.history_file is not None:
+        tables[settings.history_file] = _history_rows(stock)
+    return Files(settings.model_dump(exclude_unset=True), tables)
+
+
+def _history_rows(stock: Stock) -> Rows:
+    yield ["year", "age", *stock.history]
+    for row, column in np.ndindex(len(stock.history_years), len(stock.ages)):
+        yield [
+            stock.history_years[row],
+            stock.ages[column],
+            *(float(values[row, column]) for values in stock.history.values()),
+        ]
