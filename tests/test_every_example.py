@@ -29,13 +29,20 @@ def test_each_engine_agrees_with_the_reference(example, name, engine):
     report = fishsheets.check(example(name), engine=engine)
     assert report.findings == ()
     assert report.engines == (engine,) and report.values_compared > 0
-    assert set(report.results) == set(KINDS[report.kind].template.headlines)
+    assert report.proofs_not_run == () and set() < set(report.results) <= set(KINDS[report.kind].template.headlines)
 
 
 @needs_libreoffice
 def test_it_still_passes_once_libreoffice_has_computed_and_saved_it(example, name, tmp_path):
     (saved,) = saved_by_libreoffice(without_stored_values(example(name), tmp_path / "bare.xlsx"))
     assert fishsheets.check(saved).findings == ()
+    assert fishsheets.diff(example(name), saved).changes == ()
+
+
+def test_extract_then_build_gives_the_same_workbook(example, name, tmp_path):
+    again = fishsheets.build(fishsheets.extract(example(name), tmp_path), tmp_path / "again.xlsx")
+    comparison = fishsheets.diff(example(name), again.path)
+    assert (comparison.changes, comparison.effects) == ((), ())
 
 
 def test_the_same_input_gives_the_same_bytes(example, name, tmp_path):

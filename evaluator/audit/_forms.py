@@ -1,7 +1,6 @@
 """Formulas in a form that no spreadsheet program's spelling affects: a pattern, and the cells that it reads."""
 
 import itertools
-import os
 import re
 from collections.abc import Callable, Sequence
 
@@ -84,10 +83,15 @@ def contrasted(first: str, second: str) -> tuple[str, str]:
     """Two formulas, with most of what they share at either end left out if they are long."""
     if max(len(first), len(second)) <= _LONGEST_SHOWN_WHOLE:
         return first, second
-    start = max(0, len(os.path.commonprefix([first, second])) - _CONTEXT)
-    end = max(0, len(os.path.commonprefix([first[start:][::-1], second[start:][::-1]])) - _CONTEXT)
+    start = max(0, _length_in_common(first, second) - _CONTEXT)
+    end = max(0, _length_in_common(first[start:][::-1], second[start:][::-1]) - _CONTEXT)
     cut = ["..." * bool(start) + text[start : len(text) - end] + "..." * bool(end) for text in (first, second)]
     return cut[0], cut[1]
+
+
+def _length_in_common(first: str, second: str) -> int:
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((place for place, (one, other) in pairs if one != other), min(len(first), len(second)))
 
 
 def differing(first: Forms, second: Forms, follow: Callable[[Integers], Integers]) -> NDArray[np.bool_]:

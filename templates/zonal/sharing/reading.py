@@ -160,7 +160,7 @@ class _Reader:
             return None
         percent = self._line("current_shares", self.settings.current_shares, parties, "party", 0)
         if round(abs(percent.sum() - 100), 9) > PERCENT_TOLERANCE:
-            hint = "; give percentages, not fractions" * (abs(percent.sum() - 1) < 0.011)
+            hint = "; give percentages, not fractions" if abs(percent.sum() - 1) < 0.011 else ""
             raise self.source.refusal("current_shares", f"they add to {percent.sum():g}, not 100{hint}")
         return percent
 
