@@ -7,7 +7,7 @@ from ._acceleration import accelerate
 from ._axis import Axis, Index
 from ._blocks import Cells, Chart, Grid, Plot, Trace
 from ._book import Book, Sheet
-from ._expression import Expression
+from ._expression import Expression, Operand
 from ._formats import GENERAL, PERCENT, Format, decimals, sized_for
 from ._functions import (
     count_above,
@@ -47,6 +47,7 @@ __all__ = [
     "Format",
     "Grid",
     "Index",
+    "Operand",
     "Plot",
     "Sheet",
     "Table",

@@ -109,7 +109,7 @@ class Expression:
         """The sum along axes, of a table or of arithmetic on tables. A comparison sums to a count."""
         term = self.as_term()
         if isinstance(term, Reference):
-            return call("SUM", term.over(*axes))
+            return call("SUM", *_ranges(term, axes))
         if any(isinstance(part, Call) for part in term.walk()):
             # Functions of ranges need an array formula in one engine or another.
             raise BuildError("a sum takes only operators: give the function's values a table of their own")
@@ -233,6 +233,21 @@ def call(function: str, *arguments: Operand) -> Expression:
     if len(arguments) > MOST_ARGUMENTS:
         raise BuildError(f"{function} takes at most {MOST_ARGUMENTS} arguments")
     return Call(function, tuple(map(as_expression, arguments)))
+
+
+def _ranges(reference: Reference, axes: tuple[Axis, ...]) -> list[Expression]:
+    """One range, or one for each label of an outer row axis whose cells do not lie together."""
+    whole, taken = reference.over(*axes), {axis.whole: axis for axis in axes}
+    rows = [axis.whole for axis in reference.table.rows]
+    for level, row in enumerate(rows):
+        if row in taken and any(len(taken.get(inner, ())) < len(inner) for inner in rows[level + 1 :]):
+            outer, shift = taken.pop(row), reference.indices[level].shift
+            before, after = reference.indices[:level], reference.indices[level + 1 :]
+            each = [
+                Reference(reference.table, (*before, Index(outer, fixed=p + shift), *after)) for p in outer.positions
+            ]
+            return [cells for one in each for cells in _ranges(one, tuple(taken.values()))]
+    return [whole]
 
 
 def _factors(term: Expression) -> list[Expression]:

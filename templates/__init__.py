@@ -50,4 +50,13 @@ KINDS = {
         },
         {"hcl-experiment": "For `simulate`: all 160 combinations of the 1997 experiment, at 1,000 replicates"},
     ),
+    "seasonal-catch": Kind(
+        "seasonal_catch", {"seasonal-catch": "Catches by area and season: Rechlin's Western Baltic and IIIa herring"}
+    ),
+    "migration": Kind(
+        "migration", {"migration": "F, M and migration from two surveys: Lassen and Sjöstrand's (1980) Baltic herring"}
+    ),
+    "relative-tac": Kind(
+        "relative_tac", {"relative-tac": "The TAC from recruitment indices: Rikhter's (1988) silver hake"}
+    ),
 }

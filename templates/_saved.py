@@ -1,16 +1,18 @@
 """A saved workbook, as a template reads its own inputs back from it."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fishsheets._vocabulary import AS_BUILT, KIND_NAME, Role, Value
 from fishsheets.builder import Book
 from fishsheets.evaluator._catalogue import read_catalogue
-from fishsheets.evaluator._model import Inputs
+from fishsheets.evaluator._model import Expected, Inputs
 from fishsheets.evaluator._report import shown_label
 
 from ._at_age import Numbers
@@ -70,6 +72,13 @@ class Saved(Inputs):
     def unit(self, name: str) -> str:
         return self._entries[name].unit if name in self._entries else ""
 
+    def cover_keys(self, kind: str, ending: str) -> dict[str, Any]:
+        return {"kind": kind, "stock": self.heading(ending), "data_source": self.data_source()}
+
+    def expecting(self, tables: Mapping[str, ArrayLike], **bounds: float) -> dict[str, Expected]:
+        """The reference's values, under the labels that the tables have; the rebuild vouches for those."""
+        return {name: Expected(values, self.look_at(name).axes, **bounds) for name, values in tables.items()}
+
     def grid(self, name: str) -> Numbers:
         """Rows by columns, with NaN for an empty cell."""
         table = self.look_at(name)
@@ -115,6 +124,13 @@ class Saved(Inputs):
 
 def by_row(heading: str, labels: Iterable[str | float], columns: Mapping[str, Iterable[float]]) -> Rows:
     return [[heading, *columns], *zip(labels, *columns.values(), strict=True)]
+
+
+def keyed(labels: Mapping[str, Sequence[str | int]], columns: Mapping[str, Numbers]) -> Rows:
+    """A row for each combination of the labels, the last running fastest."""
+    values = zip(*(np.ravel(column) for column in columns.values()), strict=True)
+    keys = itertools.product(*labels.values())
+    return [[*labels, *columns], *([*key, *row] for key, row in zip(keys, values, strict=True))]
 
 
 def across(heading: str, labels: Iterable[str | float], headings: Iterable[str | int], values: Numbers) -> Rows:

@@ -11,6 +11,17 @@ NOT_STATED = "Not stated by the author of this workbook."
 COMFIE = "ICES. 1997. Report of the Comprehensive Fishery Evaluation Working Group. ICES CM 1997/Assess:15"
 
 
+def about(start: str, method: str, limits: str, data_source: str, literature: str) -> dict[str, str]:
+    """What a cover says."""
+    return {
+        "Start here": f"{start} The line under each sheet's title turns red if an input is impossible.",
+        "Method": method,
+        "Limits": limits,
+        "Data": data_source or NOT_STATED,
+        "Literature": literature,
+    }
+
+
 def fitting(values: Numbers, digits: int = 3) -> Format:
     known = values[values > 0]
     return sized_for(float(np.median(known)), digits, 10 * float(known.max())) if known.size else decimals(digits)

@@ -107,6 +107,16 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     return next(iter(difflib.get_close_matches(word, list(known), 1, cutoff)), None)
 
 
+def hint_among(name: str, known: Iterable[str]) -> str:
+    names = list(known)
+    match = nearest(name, names)
+    return f"did you mean {match!r}?" if match else f"there are {', '.join(names)}"
+
+
+def place_among(name: str, known: Sequence[str]) -> int | None:
+    return next((place for place, each in enumerate(known) if plain(each) == plain(name)), None)
+
+
 def checked_text(text: str) -> str:
     for character in text:
         if (unicodedata.category(character) == "Cc" and character not in "\n\t") or character in "\ufffe\uffff":

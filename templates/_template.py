@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 from fishsheets.builder import Book
 from fishsheets.evaluator._model import Model
 
-from ._saved import Recovered, Saved
+from ._saved import Files, Recovered, Saved
 from ._source import Source, checked_text
 
 MOST_FORMULAS = 1_500_000  # in a workbook: some 40 MB, and minutes to build
@@ -28,6 +28,13 @@ class Settings(BaseModel):
     edits_file: Text | None = None
 
 
+class StockSettings(Settings):
+    """With what the cover says of the stock."""
+
+    stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
+    data_source: Text = ""
+
+
 class Section(BaseModel):
     """A table within the TOML file."""
 
@@ -35,6 +42,19 @@ class Section(BaseModel):
 
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
+CaseT = TypeVar("CaseT")
+
+
+def reading_back(
+    read: Callable[[Saved], CaseT], describe: Callable[[CaseT], Book], files: Callable[[CaseT], Files]
+) -> Callable[[Saved], Recovered]:
+    """For a kind that keeps its whole input in one object."""
+
+    def read_back(saved: Saved) -> Recovered:
+        case = read(saved)
+        return Recovered(lambda: describe(case), lambda: files(case))
+
+    return read_back
 
 
 @dataclass(frozen=True)

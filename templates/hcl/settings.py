@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
-from .._template import Section, Settings, Text, Unit
+from .._template import Section, StockSettings, Text, Unit
 
 _Size = Annotated[float, Field(ge=0, le=1e18)]
 _Positive = Annotated[float, Field(gt=0, le=1e18)]
@@ -64,7 +64,7 @@ class LawSettings(Section):
     ceiling: _Size | None = None
 
 
-class HclSettings(Settings):
+class HclSettings(StockSettings):
     replicates: Annotated[int, Field(ge=2, le=10**9)] = 100
     years: Annotated[int, Field(ge=6, le=200)] = 30
     seed: Annotated[int, Field(ge=0)] = 1997
@@ -79,8 +79,6 @@ class HclSettings(Settings):
     fmsy_limit: _Positive | None = None
 
     at_age_file: Text | None = None
-    stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
-    data_source: Text = ""
     number_unit: Unit = ""
     weight_unit: Unit = ""
     biomass_unit: Unit = ""

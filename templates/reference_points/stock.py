@@ -10,7 +10,7 @@ from pydantic import Field
 from .._at_age import Numbers, span
 from .._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, SELECTION, Columns
 from .._source import InputTable, Source
-from .._template import Settings, Text, Unit
+from .._template import StockSettings, Text, Unit
 
 CURVES = ("Ricker", "Beverton-Holt")
 F_LIMITS = ("Fcrash", "Fmsy", "Floss", "Fmed", "Fmax", "F0.1")
@@ -30,9 +30,7 @@ RESAMPLED = {"stock_weight": "Weight", "catch_weight": "Weight", "selection": "S
 FEWEST_PAIRS = 5
 
 
-class ReferencePointSettings(Settings):
-    stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
-    data_source: Text = ""
+class ReferencePointSettings(StockSettings):
     number_unit: Unit = ""
     weight_unit: Unit = ""
     biomass_unit: Unit = ""

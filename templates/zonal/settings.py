@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .._template import Section, Settings, Text, Unit
+from .._template import Section, StockSettings, Text, Unit
 
 _Rate = Annotated[float, Field(ge=0, le=1000)]
 _Size = Annotated[float, Field(ge=0, le=1e12)]
@@ -64,10 +64,8 @@ class SharingSettings(Assumptions):
     proposal: Annotated[list[Proposal], Field(max_length=12)] | None = None
 
 
-class ZonalSettings(Settings, SharingSettings):
+class ZonalSettings(StockSettings, SharingSettings):
     table_file: Text | None = None
-    stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
-    data_source: Text = ""
     weight_unit: Unit = "g"
     fishing_mortality: _Rate = 0.0
     recruits: Annotated[float, Field(gt=0, le=1e18)] = 100.0

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..._at_age import Numbers
-from ..._source import Source, plain
+from ..._source import Source, hint_among, place_among, plain
 from ..settings import Assumptions, SharingSettings
 from ..stock import PERCENT_TOLERANCE, Stock
 from . import tables
-from .tables import Observations, hint_among, place_among
+from .tables import Observations
 from .terms import (
     AS_THE_BASIS,
     KEPT,

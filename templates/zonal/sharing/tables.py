@@ -1,30 +1,20 @@
 """The tables behind the keys, read and checked."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..._at_age import Numbers
 from ..._by_age import NOT_NEGATIVE
-from ..._source import InputTable, nearest, plain
+from ..._source import InputTable, hint_among, place_among, plain
 from ..stock import percent_row
 
 AMOUNT = replace(NOT_NEGATIVE, blank=True)
 MOST_NAMES, MOST_ROWS = 40, 5000
 _AMOUNT_HEADINGS = ("biomass", "biomass_t", "catch", "catch_t", "tonnes", "value")
 _NAME_HEADINGS = ("zone", "party", "flag", "country")
-
-
-def hint_among(name: str, known: Iterable[str]) -> str:
-    names = list(known)
-    match = nearest(name, names)
-    return f"did you mean {match!r}?" if match else f"there are {', '.join(names)}"
-
-
-def place_among(name: str, known: Sequence[str]) -> int | None:
-    return next((place for place, each in enumerate(known) if plain(each) == plain(name)), None)
 
 
 class Observations:
