@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
+import fishsheets
 from fishsheets import CellError
 from fishsheets.evaluator import _libreoffice
 from fishsheets.templates import KINDS
@@ -135,3 +136,19 @@ def same(ours, theirs):
     if isinstance(ours, str) or isinstance(theirs, str):
         return ours == theirs
     return float(ours) == pytest.approx(float(theirs), rel=1e-12, abs=1e-14)
+
+
+def build_from(folder, kind, tables=(), **keys):
+    """Tables are text or DataFrames, by file name."""
+    for name, table in dict(tables).items():
+        (folder / name).write_text(table if isinstance(table, str) else table.to_csv(index=False))
+    return fishsheets.build(write_toml(folder / "in.toml", kind=kind, **keys), folder / "out.xlsx")
+
+
+def spoilt(folder, example, file, old, new):
+    """An example's input, with a text in one of its files replaced."""
+    toml = fishsheets.new(example, folder)
+    text = (folder / file).read_text()
+    assert old in text
+    (folder / file).write_text(text.replace(old, new))
+    return toml

@@ -83,6 +83,13 @@ def test_tables_line_up_by_label_whatever_their_layout(book, sheet, save):
     assert results["total"].tolist() == [4, 6]
 
 
+def test_a_sum_over_an_outer_axis_takes_cells_that_lie_apart(sheet, save):
+    seasons, ages = Axis("Season", ["Early", "Late"]), Axis("Age", range(3))
+    catch = sheet.grid((seasons, ages)).input("catch", "Catch", np.array([[1, 2, 3], [10, 20, 30]]), ANY)
+    sheet.grid(ages).result("yearly", "Yearly", catch.sum(seasons))
+    assert fishsheets.recalc(save())["yearly"].tolist() == [11, 22, 33]
+
+
 def test_replicates_of_a_simulation_share_one_grid(sheet, save):
     runs, years = Axis("Run", ["a", "b"]), Axis("Year", [1, 2, 3])
     grid = sheet.grid((runs, years))

@@ -42,25 +42,26 @@ def test_a_formula_replaced_by_its_own_value(findings):
 
 def test_a_formula_replaced_by_a_constant_formula(findings):
     found = findings(SHARE, lambda formula, value: (value, value))
-    assert {finding.proof for finding in found if finding.cell == "Results!B9"} == {"formulas", "alive"}
+    assert {finding.proof for finding in found if finding.cell == "Results!B9"} == {"formulas", "alive", "rebuild"}
 
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_formula_that_reads_cells_but_gives_only_todays_value(findings, engine):
     found = findings(SHARE, lambda formula, value: (f"{value}+0*{formula}", value), engine=engine)
-    assert {finding.proof for finding in found} == {"alive"}
+    assert {finding.proof for finding in found} == {"alive", "rebuild"}
     assert found[0].cell == "Results!B9"
 
 
 def test_a_wrong_formula_names_table_labels_cell_and_both_values(findings):
     found = findings(("biomass_by_zone", 10, 1), lambda formula, value: (f"{formula}*1.02", value), fresh=True)
-    assert str(found[0]).startswith("biomass_by_zone [Age 3 quarter 2, EC] at Biomass!J17: the sheet gives 3340.77")
-    assert found[0].found == pytest.approx(1.02 * found[0].expected)
+    first = next(finding for finding in found if finding.proof == "reference")
+    assert str(first).startswith("biomass_by_zone [Age 3 quarter 2, EC] at Biomass!J17: the sheet gives 3340.77")
+    assert first.found == pytest.approx(1.02 * first.expected)
 
 
 def test_a_term_dropped_while_its_input_is_zero(findings):
     found = findings(("total_mortality", 3, 0), lambda formula, value: (re.sub(r"\+.*\)", ")", formula), value))
-    assert (found[0].proof, found[0].table) == ("alive", "total_mortality")
+    assert next(finding.table for finding in found if finding.proof == "alive") == "total_mortality"
 
 
 def test_a_stored_value_edited_under_its_formula(findings):

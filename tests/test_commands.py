@@ -22,8 +22,9 @@ def tampered(blue_whiting, tmp_path):
 
 
 def test_list_has_one_example_a_line_with_its_name_first(run):
-    assert [line.split()[0] for line in run("list").out.splitlines()] == [*EXAMPLES, "hcl-experiment"]
-    assert fishsheets.list_examples()["example"].tolist() == [*EXAMPLES, "hcl-experiment"]
+    names = [line.split()[0] for line in run("list").out.splitlines()]
+    assert sorted(names) == sorted([*EXAMPLES, "hcl-experiment"])
+    assert fishsheets.list_examples()["example"].tolist() == names
 
 
 @pytest.mark.parametrize("command", ["--help", "list"])
@@ -96,7 +97,7 @@ def test_check_reports_on_every_file(run, blue_whiting, tampered, tmp_path):
     assert not gone["passed"] and "no such file" in gone["error"]
     assert not bad["passed"] and bad["findings"][0]["cell"] == "Results!B8" and bad["proofs_not_run"] == ["alive"]
     junit = ElementTree.parse(tmp_path / "report.xml").getroot()
-    assert [junit.get(count) for count in ("tests", "failures", "errors", "skipped")] == ["9", "3", "1", "1"]
+    assert [junit.get(count) for count in ("tests", "failures", "errors", "skipped")] == ["11", "3", "1", "1"]
 
 
 def test_recalc_sets_and_gets(run, blue_whiting):

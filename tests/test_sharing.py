@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ENGINES, PROJECT, SHARED, needs_shared, write_toml
+from support import ENGINES, PROJECT, SHARED, build_from, needs_shared, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference import sharing
@@ -16,9 +16,7 @@ HAMRE = PROJECT / "workbooks" / "zonal" / "blue-whiting.csv"
 
 
 def build(folder, tables=(), **keys):
-    for name, text in dict(tables).items():
-        (folder / name).write_text(text)
-    return fishsheets.build(write_toml(folder / "in.toml", kind="zonal", **keys), folder / "out.xlsx")
+    return build_from(folder, "zonal", tables, **keys)
 
 
 @pytest.fixture(scope="module")

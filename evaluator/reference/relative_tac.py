@@ -28,8 +28,9 @@ def by_year_and_age(yields: ArrayLike, percent: ArrayLike) -> _Numbers:
     parts = np.asarray(percent, float) / 100
     if (parts < 0).any() or round(parts.sum(), 9) > 1.005:
         raise ValueError("the age pattern must not be negative, or add to more than 100%")
-    windows: _Numbers = np.lib.stride_tricks.sliding_window_view(np.asarray(yields, float), len(parts))
-    return windows[:, ::-1] * parts
+    windows = np.lib.stride_tricks.sliding_window_view(np.asarray(yields, float), len(parts))
+    spread: _Numbers = windows[:, ::-1] * parts
+    return spread
 
 
 def at_target_f(catch: float, f: float, target_f: float, natural_mortality: float) -> float:

@@ -170,7 +170,7 @@ class _Sheets:
         derivatives = method.derivatives(workings, classes, observations, self.seen, mean)
 
         sheet = self.pages.add(Part.RESULTS, "Sensitivity", "How far the exact rates can be trusted", words.SENSITIVITY)
-        summary = sheet.grid(rates, "Mean of the year classes (the paper's Table 3)")
+        summary = sheet.grid(rates, "Mean of the year classes (compare the paper's Table 3)")
         sheet.text(words.SENSITIVITY_NOTES)
         grid = sheet.grid((rates, classes), "Each year class")
         s = grid.result("sensitivity", "Sensitivity", columns=observations, format=Format("0.00", shaded_to=5))

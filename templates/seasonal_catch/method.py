@@ -68,7 +68,7 @@ def add_fishery(pages: Pages, year: Year, fishery: Fishery, chosen: str) -> Patt
         if fishery.total_f is not None:
             totals = data.grid(ages)
             total_f = totals.input("total_f", "Yearly F of all areas", fishery.total_f, RATE)
-            whole = totals.working("given_catch_by_age", "Catch", catch.sum(seasons, areas), unit=year.unit)
+            whole = totals.working("given_catch_by_age", "Yearly catch", catch.sum(seasons, areas), unit=year.unit)
             found[SHARES] = where(whole > 0, total_f * catch / whole, 0)
     weight = None if fishery.weight is None else given("seasonal_weight", "Weight", "kg", fishery.weight)
     if not grid.tables:
@@ -87,7 +87,7 @@ def _scaled_to_one(pages: Pages, grid: Grid, parts: Table, rule: str) -> Express
     """So that thirds may be typed as 0.33."""
     total = grid.below(parts, "Sum").working(f"{parts.name}_sum", f"{parts.title}: sum", parts.sum(*grid.rows))
     is_off = where(rounded(abs(total - 1), 9) > SUM_TOLERANCE, 1, 0)
-    off = grid.below(parts, "Not 1").working(f"{parts.name}_fault", f"{parts.title}: the sum is not 1", is_off)
+    off = grid.below(parts, "Faults").working(f"{parts.name}_fault", f"{parts.title}: the sum is not 1", is_off)
     pages.book.check(rule, off.sum(*off.axes))
     return parts / total
 

@@ -20,7 +20,7 @@ def describe(case: Case) -> Book:
     book.setting("plus_group", "The oldest age is a plus group (1 or 0)", int(settings.plus_group))
     pages, ages = Pages(book), Axis("Age", case.ages, open_ended=settings.plus_group)
     results = pages.add(Part.SUMMARY, "Results", book.title, words.RESULTS)
-    grid = pages.add(Part.INPUTS, "Stock", "Inputs: the stock on 1 January", "Change the yellow cells.").grid(ages)
+    grid = pages.add(Part.INPUTS, "Stock", "Inputs: the stock on 1 January", words.STOCK).grid(ages)
     numbers = grid.input("numbers", "Stock", case.numbers, NOT_NEGATIVE, unit=unit)
     m = grid.input("natural_mortality", "Natural mortality M", case.natural_mortality, RATE, unit="per year")
     year = Year(ages, numbers, m, unit, fitting(case.numbers))

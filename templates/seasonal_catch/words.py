@@ -10,6 +10,7 @@ SUBTITLE = "What each area catches in each season, when all of them fish the sam
 RESULTS = "Each season starts from what the last one left. Below the year's total is the usual full-year prediction."
 BY_SEASON = "Z is the season's M and the F of all areas. Catch = F × the mean stock (Rechlin's Table 2)."
 BY_AGE = "\"Each area alone\" takes its whole year's catch from the January stock (Rechlin's Table 3)."
+STOCK = "Numbers and natural mortality at age. Change the yellow cells."
 SEASONS = "A multiplier of 1 keeps F as it is, and 0 closes the fishery. Change the yellow cells."
 FISHERY = "The sheet Seasons says which of these give F. Change the yellow cells."
 F_SOURCES = "F is the mortality within its season, measured against the whole stock."

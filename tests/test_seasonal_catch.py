@@ -1,0 +1,118 @@
+"""Catches by area and season, against Rechlin's tables."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import example as also
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import SHARED, build_from, needs_shared, spoilt
+
+import fishsheets
+
+DATA = SHARED / "seasonal-catch"
+AREAS = ("baltic", "IIIa")
+
+
+def build(folder, stock, fishery, **keys):
+    tables = {"stock.csv": stock, "fishery.csv": fishery}
+    return build_from(folder, "seasonal-catch", tables, stock_file="stock.csv", fishery_file="fishery.csv", **keys)
+
+
+def printed(name, year):
+    table = pd.read_csv(DATA / name, dtype={"printed": str}).query("year == @year")
+    return table.assign(value=table.corrected.fillna(table.printed.replace("-", "0").astype(float)))
+
+
+@needs_shared
+@pytest.mark.parametrize(("year", "overstated"), [(1981, 13), (1983, 11), (1985, 14)])
+def test_tables_2_and_3(tmp_path, year, overstated):
+    given = pd.read_csv(DATA / "inputs.csv").query("year == @year")
+    stock = given[["age", "N_january_millions", "M"]].set_axis(["age", "numbers", "natural_mortality"], axis=1)
+    fishery = pd.concat(
+        pd.DataFrame({"season": half, "area": area, "age": given.age, "f": given[f"F_{area}_{half}"]})
+        for half, area in itertools.product(("h1", "h2"), AREAS)
+    )
+    book = fishsheets.recalc(build(tmp_path, stock, fishery).path)
+    catch, alone = book["season_catch"].to_numpy().reshape(2, -1, 2), book["full_year_by_age"].to_numpy()
+    second = {"total": catch.sum(axis=(0, 2)), "N_july": book["season_survivors"].to_numpy()[: len(given)]}
+    for place, area in enumerate(AREAS):
+        halves = catch[:, :, place]
+        second |= {f"{area}_h1": halves[0], f"{area}_h2": halves[1], f"{area}_year": halves.sum(axis=0)}
+    third = {"baltic": alone[:, 0], "IIIa": alone[:, 1], "total": alone.sum(axis=1)}
+    for name, ours, count in (("table_2.csv", second, 56), ("table_3.csv", third, 21)):
+        cells = printed(name, year)
+        assert len(cells) == count
+        for cell in cells.itertuples():
+            assert abs(ours[cell.quantity][given.age.tolist().index(cell.age)] - cell.value) <= cell.tol, cell
+    assert round(100 * book["overstated_numbers_total"]) == overstated
+    assert book["printed_numbers"].iloc[len(given)] / second["N_july"][0] == pytest.approx(np.exp(-0.1))
+
+
+def test_solved_f_returns_the_catches_and_catch_shares_do_not(example):
+    book = fishsheets.load(example("seasonal-catch"))
+    solved, shares = (book.recalc({"f_source": source}) for source in ("Solved from catches", "Catch shares"))
+    given = solved["given_catch"].to_numpy(float)
+    assert solved["season_catch"].to_numpy() == pytest.approx(given, rel=1e-11)
+    assert shares["season_catch"].to_numpy() != pytest.approx(given, rel=0.05)
+    assert shares["f_by_area"].sum(axis=1).tolist() == pytest.approx(shares["total_f"].tolist())
+
+
+def test_closing_one_area_leaves_the_other_its_full_year_prediction(example):
+    closed = fishsheets.recalc(example("seasonal-catch"), {"f_source": "Yearly F split", "area_multiplier": [1, 0]})
+    assert closed["catch_numbers_by_area"].tolist() == pytest.approx([closed["full_year_numbers_total"], 0])
+    assert closed["overstated_numbers_by_area"].tolist() == [pytest.approx(0, abs=1e-12), "–"]
+
+
+def test_a_catch_beyond_the_stock_is_flagged_in_words(example):
+    book = fishsheets.load(example("seasonal-catch"))
+    numbers = book.recalc()["numbers"].tolist()
+    verdicts = book.recalc({"numbers": [600, *numbers[1:]]})["solving_verdict"].tolist()
+    assert verdicts == ["OK"] * 7 + ["More than the stock can give"] + ["OK"] * 6
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("stock.csv", "2,3159", "2,500", "fishery.csv, row 2: over all areas, the catch is more than the stock"),
+        ("stock.csv", "3,845", "3,-845", "stock.csv, row 3, column 'numbers': -845 is negative"),
+        ("fishery.csv", "June,Baltic,3,", "June,Baltic,2,", "fishery.csv, row 3: it repeats row 2"),
+        ("fishery.csv", "June,Baltic,3,", "June,Baltik,3,", "there is no area 'Baltik'; did you mean 'Baltic'?"),
+        ("fishery.csv", "January to June,Baltic,3,0.28,181,0.090\n", "", "no row for season January to June, age 3"),
+        ("seasonal-catch.toml", 'December" = 0.5', 'December" = 0.6', "add to 1.1, but must add to 1"),
+        ("seasonal-catch.toml", "# multipliers = { IIIa", "multipliers = { IVa", "there is no area 'IVa'"),
+        ("seasonal-catch.toml", "# split = { Baltic = [", "split = { Baltic = [0, ", "for each of the 2 seasons"),
+    ],
+)
+def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, message):
+    result = run("build", spoilt(tmp_path, "seasonal-catch", file, old, new), "-o", tmp_path / "out.xlsx")
+    assert result.status == 2 and message in " ".join(result.err.split())
+    assert not (tmp_path / "out.xlsx").exists()
+
+
+@settings(max_examples=10)
+@given(st.integers(1, 6), st.integers(1, 8), st.integers(1, 5), st.integers(0, 10**6))
+@also(1, 1, 1, 0)
+def test_a_random_fishery_follows_the_reference(tmp_path_factory, seasons, ages, areas, seed):
+    """The catches come from known F, which the sheet must find again."""
+    draw = np.random.default_rng(seed)
+    numbers, m = 10 ** draw.uniform(-1, 7, ages), draw.uniform(0, 1, ages) * (seed % 5 > 0)
+    lengths = draw.dirichlet(np.ones(seasons))
+    f = draw.uniform(0, 3, (seasons, ages, areas)) * (draw.random((seasons, ages, areas)) < 0.8) / areas
+    left, catch = numbers, np.zeros_like(f)
+    for season in range(seasons):
+        z = f[season].sum(axis=1) + m * lengths[season] + 1e-300
+        catch[season], left = f[season] * np.c_[left * -np.expm1(-z) / z], left * np.exp(-z)
+    keys = itertools.product(*([f"{x}{n}" for n in range(k)] for x, k in (("s", seasons), ("", ages), ("=", areas))))
+    fishery = pd.DataFrame(keys, columns=["season", "age", "area"]).assign(catch=catch.ravel(), weight=0.5)
+    report = build(
+        tmp_path_factory.mktemp("random"),
+        pd.DataFrame({"age": range(ages), "numbers": numbers, "natural_mortality": m}),
+        fishery.sample(frac=1, random_state=seed).sort_values("area", kind="stable"),
+        seasons={f"s{n}": length for n, length in enumerate(lengths)},
+        plus_group=seed % 2 == 0,
+    )
+    assert report.findings == ()
+    assert fishsheets.recalc(report.path)["seasonal_f"].to_numpy().ravel() == pytest.approx(f.ravel(), rel=1e-6)
