@@ -82,6 +82,7 @@ def build(input: PathLike, output: PathLike) -> Report:
     # The bytes that will be written are read afresh, so that the check covers the storing too.
     report = examine(Workbook(content, str(path)), path, "formulas", is_fresh=True)
     if not report.passed:
+        source.refuse_if_to_blame(report.findings)
         raise CheckFailedError(f"{path} was not written: it failed its check", report.findings)
     write_whole(path, content)
     return report

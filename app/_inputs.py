@@ -4,7 +4,7 @@ import itertools
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,8 +13,9 @@ from pydantic import BaseModel, ValidationError
 from ._edits import apply_edits
 from ._stock_files import read_stock_files
 from ._tables import decode, read_table
-from ._vocabulary import FishsheetsError
+from ._vocabulary import FAULTS_NAME, FishsheetsError
 from .builder import BuildError, to_xlsx
+from .evaluator._report import Finding
 from .evaluator.xlsx import read_file
 from .templates import KINDS
 from .templates._at_age import AtAge, StockFiles
@@ -64,6 +65,13 @@ class InputFile:
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise self._explained(faults[0], template.settings) from None
         return template, settings
+
+    def refuse_if_to_blame(self, findings: Iterable[Finding]) -> None:
+        """Some faults of an input show only once the sheet is computed."""
+        causes = KINDS[self._keys["kind"]].template.causes
+        for rule in (str(finding.labels[0]) for finding in findings if finding.table == FAULTS_NAME and finding.labels):
+            if rule in causes:
+                raise self.refusal(causes[rule], re.sub(r" \(sheet [^)]*\)|\.$", "", rule[0].lower() + rule[1:]))
 
     def refuse_to_overwrite(self, output: Path, what: str) -> None:
         if os.path.realpath(output) in map(os.path.realpath, self.files_read):

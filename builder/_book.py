@@ -93,6 +93,7 @@ class Book:
     settings: list[Table] = field(default_factory=list)
     checks: dict[str, Expression] = field(default_factory=dict)
     live_labels: dict[Axis, LiveLabels] = field(default_factory=dict)
+    opens_on: str = "Cover"
     guards_settings: bool = True  # with a live check that they are as built
 
     def sheet(self, name: str, title: str, purpose: str) -> Sheet:

@@ -43,6 +43,7 @@ def to_xlsx(described: Book) -> bytes:
         Painter(Canvas(worksheet), sheet, layout).paint()
         _set_up_screen(worksheet, sheet, layout)
         _set_up_print(worksheet, sheet, layout)
+    workbook.active = workbook.sheetnames.index(book.opens_on)
     properties = workbook.properties
     properties.title, properties.subject, properties.creator = book.title, book.subtitle, "fishsheets"
     properties.language, properties.created, properties.modified = "en-GB", _NO_TIME, _NO_TIME

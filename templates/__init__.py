@@ -50,6 +50,12 @@ KINDS = {
         },
         {"hcl-experiment": "For `simulate`: all 160 combinations of the 1997 experiment, at 1,000 replicates"},
     ),
+    "forecast": Kind(
+        "forecast", {"forecast": "Catch options for next year, with landings and discards: an invented stock"}
+    ),
+    "advice": Kind(
+        "advice", {"advice": "From catch at age to each party's tonnes, in one workbook: a simulated stock"}
+    ),
     "seasonal-catch": Kind(
         "seasonal_catch", {"seasonal-catch": "Catches by area and season: Rechlin's Western Baltic and IIIa herring"}
     ),

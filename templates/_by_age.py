@@ -17,6 +17,7 @@ _HEADINGS = {
     "maturity": ("mat",),
     "stock_weight": ("stock_wt", "weight"),
     "catch_weight": ("landings_wt", "catch_wt"),
+    "discard_weight": ("discards_wt",),
     "selection": ("catch_sel",),
     "recruits": ("recruitment", "rec"),
 }

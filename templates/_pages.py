@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from fishsheets.builder import Book, Sheet
+from fishsheets.builder import Book, Sheet, Table
 
 _PRINTED_ROWS = 32
 
@@ -32,6 +32,10 @@ class Pages:
         return next((sheet for sheet in self._parts if sheet.name == name), None) or self.add(
             part, name, title, purpose
         )
+
+    def table(self, name: str) -> Table:
+        """One that an earlier part of the workbook has added."""
+        return next(table for sheet in self._parts for table in sheet.tables() if table.name == name)
 
     def add(self, part: Part, name: str, title: str, purpose: str) -> Sheet:
         sheet = self.book.sheet(name, title, purpose)

@@ -24,7 +24,7 @@ class Life:
     landed: Expression | float = 1
     f_before_spawning: Expression | None = None
     m_before_spawning: Expression | None = None
-    plus_group: Expression | None = None  # a cell with 1 or 0
+    plus_group: Expression | float | None = None  # 1 or 0
 
 
 class PerRecruit:

@@ -7,6 +7,7 @@ from fishsheets.builder import Format, decimals, sized_for
 from ._at_age import Numbers
 
 NONE = "–"
+OFF_THE_CHART = -1  # a plot starts at 0
 NOT_STATED = "Not stated by the author of this workbook."
 COMFIE = "ICES. 1997. Report of the Comprehensive Fishery Evaluation Working Group. ICES CM 1997/Assess:15"
 

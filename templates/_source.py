@@ -99,6 +99,26 @@ class Source(Protocol):
     def refusal(self, key: str, cause: str) -> FishsheetsError: ...
 
 
+@dataclass(frozen=True)
+class Within:
+    """One table of the TOML file, for a reader that knows its keys as top-level ones."""
+
+    source: Source
+    section: str
+
+    def table(self, key: str, name: str) -> InputTable:
+        return self.source.table(f"{self.section}.{key}", name)
+
+    def stock_files(self, index: str | None, tuning: str | None, named: Mapping[str, str | float]) -> StockFiles:
+        return self.source.stock_files(index, tuning, named)
+
+    def place(self, key: str) -> str:
+        return self.source.place(f"{self.section}.{key}")
+
+    def refusal(self, key: str, cause: str) -> FishsheetsError:
+        return self.source.refusal(f"{self.section}.{key}", cause)
+
+
 def plain(heading: str) -> str:
     return re.sub(r"[\s_-]+", "_", heading.strip().casefold())
 

@@ -1,7 +1,7 @@
 """What each kind of workbook provides."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Generic, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -33,6 +33,14 @@ class StockSettings(Settings):
 
     stock: Annotated[Text, Field(min_length=1, max_length=60)] = "Stock"
     data_source: Text = ""
+
+
+class UnitSettings(StockSettings):
+    """Labels only: biomass is numbers times weights."""
+
+    number_unit: Unit = ""
+    weight_unit: Unit = ""
+    biomass_unit: Unit = ""
 
 
 class Section(BaseModel):
@@ -72,4 +80,6 @@ class Template(Generic[SettingsT]):
     models: Mapping[int, Model]  # for each format version that a release has written
     headlines: Mapping[str, Headline]
     read_back: Callable[[Saved], Recovered]
+    # The input's key that is at fault when one of the sheet's own checks fails at build, by the check's words.
+    causes: Mapping[str, str] = field(default_factory=dict)
     simulate: Callable[[SettingsT, Source], Columns] | None = None  # an experiment too large for a sheet

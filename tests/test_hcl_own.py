@@ -9,7 +9,7 @@ from support import ENGINES, SHARED, needs_shared, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference import hcl as reference
-from fishsheets.templates.hcl.laws import LAWS
+from fishsheets.templates._laws import LAWS
 
 AGES = """age,numbers,M,stock_weight,maturity,selection,observation_error
 1,100,0.3,0.2,0,0.2,0.3

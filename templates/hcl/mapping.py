@@ -8,7 +8,7 @@ from fishsheets.evaluator._compare import rounding_margin
 from fishsheets.evaluator._model import Expected, Inputs, Model, Numbers
 from fishsheets.evaluator.reference.hcl import Paths, Yardsticks, measures
 
-from . import words
+from .._law_input import LETTERS
 from .own import mapping as own
 from .report import mapping as report
 from .results import PERCENTILES
@@ -28,7 +28,7 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
         "measures": scores.mean(axis=2).T,
         "measure_errors": scores.std(axis=2, ddof=1).T / np.sqrt(scores.shape[2]),
     }
-    for letter, each in zip(words.LETTERS.lower(), paths, strict=False):
+    for letter, each in zip(LETTERS.lower(), paths, strict=False):
         tables |= {f"law_{letter}_{name}": values for name, values in _by_year(each, yardsticks).items()}
     expected |= {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
     # Where the replicates are all alike, their spread is only the rounding of the measure itself.

@@ -2,10 +2,9 @@
 
 from typing import Any
 
+from .._law_input import LETTERS, prefix_of, saved_law
 from .._saved import Files, Recovered, Rows, Saved, by_row
-from . import words
-from .laws import LAWS
-from .own.stock import AT_AGE, QUOTA_RULES, OwnStock, Plan
+from .own.stock import AT_AGE, OwnStock, Plan
 from .report.choices import Choices
 from .report.design import BASES, RULE_OPTIONS, SELECTIONS, SET_OPTIONS
 from .settings import Errors, HclSettings, LawSettings, OwnRule, OwnSet, Recruitment, Yardsticks
@@ -62,7 +61,7 @@ def _own(saved: Saved, shared: dict[str, Any]) -> tuple[HclSettings, OwnStock, d
     recruitment = Recruitment.model_construct(**keys)
     yardsticks = Yardsticks.model_construct(None, **{name: saved.cell(name) for name in Yardsticks.model_fields})
     names = [name.partition(": ")[2] for name in saved.names("measures", 1)]
-    plans = [read_saved_law(saved, letter, name) for letter, name in zip(words.LETTERS.lower(), names, strict=False)]
+    plans = [_plan(saved, letter, name) for letter, name in zip(LETTERS, names, strict=False)]
     settings = HclSettings.model_construct(
         **shared,
         stock=saved.heading(TITLE_ENDING),
@@ -85,16 +84,10 @@ def _own(saved: Saved, shared: dict[str, Any]) -> tuple[HclSettings, OwnStock, d
     return settings, OwnStock(ages, at_age, recruitment, curve, history, yardsticks, plans), tables
 
 
-def read_saved_law(saved: Saved, letter: str, name: str) -> Plan:
-    prefix = f"law_{letter}_"
-    kind, control = saved.text_setting(f"{prefix}type"), saved.text_setting(f"{prefix}control")
-    if kind not in LAWS:
-        raise ValueError(f"there is no law of the type {kind!r}; the types are {', '.join(LAWS)}")
-    # A type that was changed on the cover has parameters that the workbook lacks; `build` asks for them.
-    parameters = {
-        key: saved.cell(f"{prefix}set_{key}") for key in LAWS[kind].parameters if f"{prefix}set_{key}" in saved
-    }
+def _plan(saved: Saved, letter: str, name: str) -> Plan:
+    (kind, parameters, rules), prefix = saved_law(saved, letter), prefix_of(letter)
+    control = saved.text_setting(f"{prefix}control")
     keys: dict[str, Any] = {"type": kind, "name": name, "control": control, **parameters}
-    keys |= {key: saved.optional(prefix + key) for key in QUOTA_RULES if control == "catch"}
+    keys |= rules if control == "catch" else {}
     settings = LawSettings.model_construct(misreporting=bool(saved.cell(f"{prefix}misreporting")), **keys)
     return Plan(name, settings, parameters)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from fishsheets.builder import Axis, Expression, Format, Grid, Plot, Table, Trace, exp, join, percentile, sqrt, where
 
+from .._law_input import LETTERS
 from .._pages import Pages, Part
 from .._shown import in_units, ticks
 from . import words
@@ -63,7 +64,7 @@ def add_results(pages: Pages, comparison: Comparison) -> None:
     means = grid.result("measures", "Mean of the replicates", columns=laws, format=shown)
     errors = grid.working("measure_errors", "Its sampling error ±", columns=laws, format=shown)
     for number, paths in enumerate(comparison.paths):
-        letter, replicates = words.LETTERS[number], paths.grid.rows[0]
+        letter, replicates = LETTERS[number], paths.grid.rows[0]
         for name, values in _measures(f"law_{letter.lower()}_", paths, yardsticks, titles).items():
             cell, count = (rows.at(titles[name]), laws[number]), len(replicates)
             means[cell] = values.mean(replicates)
@@ -133,7 +134,7 @@ def _measures(prefix: str, paths: Paths, yardsticks: Yardsticks, titles: Mapping
 
 
 def _add_fans(pages: Pages, comparison: Comparison, number: int, paths: Paths) -> None:
-    letter = words.LETTERS[number]
+    letter = LETTERS[number]
     caption = f"Law {comparison.laws.labels[number] if comparison.picked is None else letter}"
     yardsticks, replicates, years, prefix = (
         comparison.yardsticks,

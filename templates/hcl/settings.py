@@ -2,14 +2,15 @@
 
 from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
+from .._law_input import LETTERS, QuotaLaw
 from .._template import Section, StockSettings, Text, Unit
 
 _Size = Annotated[float, Field(ge=0, le=1e18)]
 _Positive = Annotated[float, Field(gt=0, le=1e18)]
 _Error = Annotated[float, Field(ge=0, le=3)]
-MOST_LAWS = 12
+MOST_LAWS = len(LETTERS)
 
 
 class OwnSet(Section):
@@ -49,19 +50,9 @@ class Yardsticks(Section):
     f_limit: _Size
 
 
-class LawSettings(Section):
-    """Its other keys are the parameters of its type."""
-
-    model_config = ConfigDict(extra="allow")
-
-    type: Text
-    name: Annotated[Text, Field(max_length=30)] = ""
+class LawSettings(QuotaLaw):
     control: Literal["catch", "effort"] = "catch"
     misreporting: bool = False
-    tac_up: Annotated[float, Field(ge=0, le=100)] | None = None
-    tac_down: Annotated[float, Field(ge=0, le=1)] | None = None
-    limit_above: _Size | None = None
-    ceiling: _Size | None = None
 
 
 class HclSettings(StockSettings):

@@ -2,7 +2,6 @@
 
 from .._shown import COMFIE, NOT_STATED
 
-LETTERS = "ABCDEFGHIJKL"
 SUBTITLE = "How rules for setting catches would fare, when nature and the assessment are both uncertain."
 
 CHOOSE = "Pick from the lists in the yellow cells. Every replicate is then computed again."
@@ -52,10 +51,6 @@ HINTS = {
     "plus_group": "1 if the last age holds all older fish",
     "last_catch": "also taken as the last TAC; 0 lifts the first year's limits",
     "misreporting": "1: only half of any cut takes effect",
-    "tac_up": "a fraction; empty for no limit",
-    "tac_down": "a fraction; empty for no limit",
-    "limit_above": "empty: at any SSB",
-    "ceiling": "empty for none",
     "curve_is_mean": "1 if so; 0 if it is the median, as a fit to logarithms is",
     "pool_threshold": "0 for one pool",
 }

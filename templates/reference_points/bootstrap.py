@@ -30,7 +30,7 @@ from . import words
 from .curves import LOG, SMALL, Curve
 from .inputs import Data
 from .points import RATE, Points, rising_yield
-from .stock import RESAMPLED
+from .stock import RESAMPLED, ReferencePointSettings
 
 F_POINTS = {"fcrash": "Fcrash", "fmsy": "Fmsy", "fmed": "Fmed"}
 BIOMASS_POINTS = {"bmsy": "Bmsy", "msy": "MSY", "b50": "B50%R"}
@@ -39,8 +39,8 @@ HALVINGS = 30
 _UNIFORM = Allowed(at_least=0, at_most=1)
 
 
-def add_bootstraps(pages: Pages, data: Data, points: Points) -> None:
-    settings, fitter, pairs = data.settings, points.chosen.fitter, data.pairs
+def add_bootstraps(pages: Pages, settings: ReferencePointSettings, data: Data, points: Points) -> None:
+    fitter, pairs = points.chosen.fitter, data.pairs
     replicates, random = Axis("Replicate", range(1, settings.replicates + 1)), np.random.default_rng(settings.seed)
 
     drawing = pages.add_long("Draws", "Random draws", words.DRAWS).grid(replicates)

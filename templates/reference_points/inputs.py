@@ -4,25 +4,16 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from fishsheets.builder import Allowed, Axis, Format, Table, decimals, where
+from fishsheets.builder import Allowed, Axis, Format, Table, where
 
 from .._by_age import NOT_NEGATIVE, POSITIVE, SWITCH
+from .._life import AT_AGE, TITLES, add_life, format_of
 from .._pages import Pages, Part
 from .._per_recruit import Life
 from .._shown import fitting
+from .._template import UnitSettings
 from . import words
-from .stock import AT_AGE, B_LIMITS, CURVES, F_LIMITS, FEWEST_PAIRS, ReferencePointSettings, Stock
-
-_TITLES = {
-    "natural_mortality": "Natural mortality M",
-    "maturity": "Proportion mature",
-    "stock_weight": "Stock weight",
-    "catch_weight": "Catch weight",
-    "selection": "Selection",
-    "landed": "Fraction landed",
-    "f_before_spawning": "F before spawning",
-    "m_before_spawning": "M before spawning",
-}
+from .stock import B_LIMITS, CURVES, F_LIMITS, FEWEST_PAIRS, Choices, ReferencePointSettings, Stock
 
 
 @dataclass(frozen=True)
@@ -35,57 +26,52 @@ class Data:
     recruits: Table
     history: Mapping[str, Table]
     chosen: Mapping[str, Table]  # the cells of the sheet Choices, by name
-    is_ricker: Table
-    settings: ReferencePointSettings
+    settings: UnitSettings
     per_recruit: Format
+
+    @property
+    def is_ricker(self) -> Table:
+        return self.chosen["is_ricker"]
 
     @property
     def weighed(self) -> Format:
         return Format(self.spawners.format.code, self.spawners.format.width + 2)
 
 
-def add_inputs(pages: Pages, settings: ReferencePointSettings, stock: Stock) -> Data:
+def add_choices(pages: Pages, settings: Choices, of_the_stock: Mapping[str, float | None]) -> dict[str, Table]:
+    """By name. `of_the_stock` has the current F and the plus group, unless an assessment gives them."""
     sheet = pages.add(Part.INPUTS, "Choices", "Inputs: choices", words.CHOICES)
     cells = sheet.cells("Recruitment")
     curve = cells.choice("curve", "Curve", settings.curve.title(), CURVES)
     for name, title in (("mean_recruitment", "Mean, not median"), ("floss_from_observed", "Floss from the data")):
         cells.input(name, title, int(getattr(settings, name)), SWITCH, unit=words.HINTS[name])
-    is_ricker = cells.working("is_ricker", "1 if Ricker", where(curve.equals(CURVES[0]), 1, 0))
+    cells.working("is_ricker", "1 if Ricker", where(curve.equals(CURVES[0]), 1, 0))
     cells = sheet.cells("Fishing")
+    given = {"spr_percent": settings.spr_percent, "f_top": settings.f_top, **of_the_stock}
     for name, title, allowed in (
         ("current_f", "Current F", Allowed(at_least=0, at_most=10, blank=True)),
         ("spr_percent", "x of Fx%", Allowed(above=0, at_most=99)),
         ("f_top", "Highest F searched", Allowed(above=0, at_most=5)),
         ("plus_group", "Plus group", SWITCH),
     ):
-        value = getattr(settings, name)
-        cells.input(name, title, math.nan if value is None else float(value), allowed, unit=words.HINTS[name])
+        if name in given:
+            value = given[name]
+            cells.input(name, title, math.nan if value is None else float(value), allowed, unit=words.HINTS[name])
     cells = sheet.cells("Precaution")
     cells.choice("flim_basis", "Flim is", settings.flim, F_LIMITS)
     cells.choice("blim_basis", "Blim is", settings.blim, B_LIMITS)
     cells.input("mbal", "MBAL", settings.mbal or math.nan, replace(POSITIVE, blank=True), unit=words.HINTS["mbal"])
     for name, title in (("log_error", "Log error s"), ("error_multiplier", "Multiplier k")):
         cells.input(name, title, getattr(settings, name), NOT_NEGATIVE, unit=words.HINTS[name])
-    chosen = {table.name: table for table in sheet.tables()}
+    return {table.name: table for table in sheet.tables()}
 
+
+def add_inputs(pages: Pages, settings: ReferencePointSettings, stock: Stock) -> Data:
+    chosen = add_choices(pages, settings, {"current_f": settings.current_f, "plus_group": settings.plus_group})
     ages = Axis("Age", stock.ages)
     sheet = pages.add(Part.INPUTS, "At age", "Inputs: life history and fishing pattern", words.AT_AGE)
     grid = sheet.grid(ages)
-
-    def format_of(name: str) -> Format:
-        return fitting(stock.at_age[name]) if name.endswith("weight") else decimals(3)
-
-    at_age = {
-        name: grid.input(
-            name,
-            title,
-            stock.at_age[name],
-            AT_AGE[name],
-            unit=settings.weight_unit * name.endswith("weight"),
-            format=format_of(name),
-        )
-        for name, title in _TITLES.items()
-    }
+    at_age = add_life(grid, stock.at_age, settings.weight_unit)
     numbers = grid.input(
         "numbers",
         "Numbers now",
@@ -113,7 +99,12 @@ def add_inputs(pages: Pages, settings: ReferencePointSettings, stock: Stock) -> 
         years = Axis("Year", stock.history_years)
         history = {
             name: past.grid(years).input(
-                f"history_{name}", f"{_TITLES[name]} at age", values, AT_AGE[name], columns=ages, format=format_of(name)
+                f"history_{name}",
+                f"{TITLES[name]} at age",
+                values,
+                AT_AGE[name],
+                columns=ages,
+                format=format_of(name, stock.at_age),
             )
             for name, values in stock.history.items()
         }
@@ -127,7 +118,6 @@ def add_inputs(pages: Pages, settings: ReferencePointSettings, stock: Stock) -> 
         r,
         history,
         chosen,
-        is_ricker,
         settings,
         fitting(stock.at_age["stock_weight"], 4),
     )

@@ -10,9 +10,10 @@ from fishsheets.evaluator.reference import reference_points as reference
 from fishsheets.evaluator.reference.per_recruit import LifeHistory, per_recruit
 from fishsheets.evaluator.reference.stock_recruit import Fit, autocorrelation, fit_beverton_holt, fit_ricker
 
+from .._life import AT_AGE, keep_within_limits
 from .bootstrap import BIOMASS_POINTS, F_POINTS
 from .points import POINTS
-from .stock import AT_AGE, B_LIMITS, CURVES, F_LIMITS, RESAMPLED
+from .stock import B_LIMITS, CURVES, F_LIMITS, RESAMPLED
 
 # A replicate's search ends within 1e-9 of the highest F, and a point may be a thousandth of that F.
 _REPLICATE_BOUND = 1e-6
@@ -23,12 +24,21 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
     at_age = {name: inputs.table(name, 1).values for name in AT_AGE}
     life = LifeHistory(**at_age, plus_group=inputs.number("plus_group") > 0)
     s, r = inputs.table("spawners", 1).values, inputs.table("recruits", 1).values
+    current_f, numbers = inputs.table("current_f", 0, blank=math.nan), inputs.table("numbers", 1, blank=0.0)
+    tables, fit = reference_tables(inputs, life, (s, r), float(current_f.values), numbers.values)
+    expected = {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
     with np.errstate(all="ignore"):
-        fits = [fit_ricker(s, r), fit_beverton_holt(s, r)]
-        fit = fits[CURVES.index(inputs.choice("curve", CURVES))]
-        tables = _curves(inputs, fits, fit, r) | _points(inputs, life, fit, s, r)
-        expected = {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
         return expected | (_bootstraps(inputs, life, fit, s, r) if "pair_draws" in inputs else {})
+
+
+def reference_tables(
+    inputs: Inputs, life: LifeHistory, pairs: tuple[Numbers, Numbers], current_f: float, numbers: Numbers
+) -> tuple[dict[str, Numbers], Fit]:
+    """The tables by name, and the fit in use."""
+    with np.errstate(all="ignore"):
+        fits = [fit_ricker(*pairs), fit_beverton_holt(*pairs)]
+        fit = fits[CURVES.index(inputs.choice("curve", CURVES))]
+        return _curves(inputs, fits, fit, pairs[1]) | _points(inputs, life, fit, *pairs, current_f, numbers), fit
 
 
 def _curves(inputs: Inputs, fits: list[Fit], chosen: Fit, recruits: Numbers) -> dict[str, Numbers]:
@@ -45,7 +55,9 @@ def _curves(inputs: Inputs, fits: list[Fit], chosen: Fit, recruits: Numbers) -> 
     return tables
 
 
-def _points(inputs: Inputs, life: LifeHistory, fit: Fit, s: Numbers, r: Numbers) -> dict[str, Numbers]:
+def _points(
+    inputs: Inputs, life: LifeHistory, fit: Fit, s: Numbers, r: Numbers, current_f: float, numbers: Numbers
+) -> dict[str, Numbers]:
     curve, top, unfished = (
         fit.curve(inputs.number("mean_recruitment") > 0),
         inputs.number("f_top"),
@@ -60,7 +72,7 @@ def _points(inputs: Inputs, life: LifeHistory, fit: Fit, s: Numbers, r: Numbers)
     f = np.array(
         [
             0,
-            float(inputs.table("current_f", 0, blank=math.nan).values),
+            current_f,
             reference.f01(life, top),
             reference.fmax(life, top),
             *reference.f_for_spawners(life, targets, top),
@@ -69,7 +81,7 @@ def _points(inputs: Inputs, life: LifeHistory, fit: Fit, s: Numbers, r: Numbers)
         ]
     )
     each, state = per_recruit(life, f), reference.equilibrium(life, curve, f)
-    lost, numbers = reference.spawning_exploitation_rate(life, f), inputs.table("numbers", 1, blank=0.0).values
+    lost = reference.spawning_exploitation_rate(life, f)
     if not np.isnan(of_numbers := reference.spawning_exploitation_rate(life, f[1], numbers)):
         lost[1] = of_numbers
     cv = (
@@ -144,16 +156,14 @@ def _statistics(values: Numbers, percent: int) -> list[float]:
     return [known.mean(), cv, *np.percentile(known, [50, percent]), len(values) - known.size]
 
 
-def _repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
-    for name, values in drawn.items():
-        allowed = AT_AGE.get(name.removeprefix("history_"))
-        if allowed is not None and allowed.at_most is not None:
-            values.clip(max=allowed.at_most, out=values)
-        elif name.endswith("_draws"):
-            values %= 1
+def repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
+    keep_within_limits(drawn)
+    for name in drawn.keys() & {"pair_draws", "year_draws"}:
+        drawn[name] %= 1
     drawn["spr_percent"].clip(max=99, out=drawn["spr_percent"])
     for place, name in enumerate(_SWITCHES):
-        drawn[name][:] = (number + place) // 2 % 2
+        if name in drawn:
+            drawn[name][:] = (number + place) // 2 % 2
 
 
-MODEL = Model(_expect, _repair, spread=0.15, nudges=4)
+MODEL = Model(_expect, repair, spread=0.15, nudges=4)

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from .._life import AT_AGE
 from .._saved import Files, Recovered, Rows, Saved, by_row
 from .sheets import describe
-from .stock import AT_AGE, B_LIMITS, CURVES, F_LIMITS, RESAMPLED, ReferencePointSettings, Stock
+from .stock import B_LIMITS, CURVES, F_LIMITS, RESAMPLED, ReferencePointSettings, Stock
 
-_NUMBERS = ("spr_percent", "current_f", "f_top", "mbal", "log_error", "error_multiplier")
-_SWITCHES = ("plus_group", "mean_recruitment", "floss_from_observed")
+_NUMBERS = ("spr_percent", "f_top", "mbal", "log_error", "error_multiplier")
+_SWITCHES = ("mean_recruitment", "floss_from_observed")
 
 
 def read_back(saved: Saved) -> Recovered:
@@ -24,13 +25,8 @@ def read_back(saved: Saved) -> Recovered:
         saved.wholes(f"history_{next(iter(history))}") if history else [],
         history,
     )
-    chosen: dict[str, Any] = {
-        "curve": saved.choice("curve", CURVES),
-        "flim": saved.choice("flim_basis", F_LIMITS),
-        "blim": saved.choice("blim_basis", B_LIMITS),
-        **{name: saved.optional(name) for name in _NUMBERS},
-        **{name: bool(saved.cell(name)) for name in _SWITCHES},
-    }
+    chosen = saved_choices(saved)
+    chosen.update(current_f=saved.optional("current_f"), plus_group=bool(saved.cell("plus_group")))
     settings = ReferencePointSettings.model_construct(
         kind="reference-points",
         stock=saved.heading(": reference points"),
@@ -46,6 +42,16 @@ def read_back(saved: Saved) -> Recovered:
         **{name: value for name, value in chosen.items() if value is not None},
     )
     return Recovered(lambda: describe(settings, stock), lambda: _files(settings, stock))
+
+
+def saved_choices(saved: Saved) -> dict[str, Any]:
+    return {
+        "curve": saved.choice("curve", CURVES),
+        "flim": saved.choice("flim_basis", F_LIMITS),
+        "blim": saved.choice("blim_basis", B_LIMITS),
+        **{name: saved.optional(name) for name in _NUMBERS},
+        **{name: bool(saved.cell(name)) for name in _SWITCHES},
+    }
 
 
 def _files(settings: ReferencePointSettings, stock: Stock) -> Files:

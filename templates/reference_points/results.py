@@ -1,5 +1,6 @@
 """The sheets that a reader came for: the points, their limits, and the curves."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fishsheets.builder import (
@@ -24,14 +25,13 @@ from fishsheets.builder import (
 )
 
 from .._pages import Pages, Part
-from .._shown import NONE, in_units, ticks
+from .._shown import NONE, OFF_THE_CHART, in_units, ticks
 from . import words
 from .curves import LOG
 from .points import RATE, Points
 from .stock import B_LIMITS
 
 _NORMAL_975 = 1.96
-_HIDDEN = -1  # off the chart
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,14 @@ class _AtPoints:
     catch: Table
 
 
-def add_results(pages: Pages, points: Points) -> None:
+def buffer_of(chosen: Mapping[str, Table]) -> Expression:
+    """The factor between a limit and its precautionary point."""
+    return exp(chosen["error_multiplier"] * chosen["log_error"])
+
+
+def add_results(pages: Pages, points: Points, sheet_name: str = "Results") -> None:
     data = points.data
-    sheet = pages.add(Part.SUMMARY, "Results", f"{data.settings.stock}: reference points", words.RESULTS)
+    sheet = pages.add(Part.SUMMARY, sheet_name, f"{data.settings.stock}: reference points", words.RESULTS)
     level = where(data.chosen["mean_recruitment"] > 0, "mean", "median")
     basis = join(
         "With the ",
@@ -125,7 +130,7 @@ def _biomass_and_precaution(sheet: Sheet, points: Points, at: _AtPoints) -> None
     lowest = mass("bloss", "Bloss", data.spawners.min(pairs))
 
     cells = sheet.cells("Precautionary points")
-    buffer, labels = exp(chosen["error_multiplier"] * chosen["log_error"]), at.f.rows[0]
+    buffer, labels = buffer_of(chosen), at.f.rows[0]
     flim = cells.result(
         "flim",
         "Flim",
@@ -179,14 +184,14 @@ def _add_charts(pages: Pages, points: Points, at: _AtPoints) -> None:
         ]
         for name in names:
             for table, source in zip(tables, (x, y), strict=True):
-                table[marked.at(name)] = where(is_number(y[rows.at(name)]), source[rows.at(name)], _HIDDEN)
+                table[marked.at(name)] = where(is_number(y[rows.at(name)]), source[rows.at(name)], OFF_THE_CHART)
         return Trace("marks", tables[0], tables[1])
 
     steps = Axis("Step", range(51))
     grid = workings.grid(steps, "The curve in use")
     widest = maximum(data.spawners.over(data.pairs), at.ssb[rows.at("Fmsy")])
     s = grid.working("curve_ssb", "SSB", 1.2 * widest * grid.labels / (len(steps) - 1), format=data.weighed)
-    fitted = where(points.curve.is_fitted, s * points.curve.survival(s), _HIDDEN)
+    fitted = where(points.curve.is_fitted, s * points.curve.survival(s), OFF_THE_CHART)
     fitted = grid.working("curve_recruits", "Fitted curve", fitted, format=data.recruits.format)
 
     ssb, mass, rate = in_units("SSB", units.biomass_unit), ticks(data.weighed), "F (per year)"

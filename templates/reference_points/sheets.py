@@ -24,5 +24,5 @@ def describe(settings: ReferencePointSettings, stock: Stock) -> Book:
     points = Points(pages, data, add_recruitment(pages, data))
     add_results(pages, points)
     if settings.replicates:
-        add_bootstraps(pages, data, points)
+        add_bootstraps(pages, settings, data, points)
     return book

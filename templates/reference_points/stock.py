@@ -7,49 +7,42 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from .._at_age import Numbers, span
-from .._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, SELECTION, Columns
+from .._at_age import Numbers
+from .._by_age import NOT_NEGATIVE, POSITIVE, Columns
+from .._life import AT_AGE, read_life, refuse_barren, scaled
 from .._source import InputTable, Source
-from .._template import StockSettings, Text, Unit
+from .._template import Section, Text, UnitSettings
 
 CURVES = ("Ricker", "Beverton-Holt")
 F_LIMITS = ("Fcrash", "Fmsy", "Floss", "Fmed", "Fmax", "F0.1")
 B_LIMITS = ("B50%R", "B90%R90%Surv", "Bloss", "Half of Bmsy", "MBAL")
-AT_AGE = {
-    "natural_mortality": MORTALITY,
-    "maturity": PROPORTION,
-    "stock_weight": NOT_NEGATIVE,
-    "catch_weight": NOT_NEGATIVE,
-    "selection": SELECTION,
-    "landed": PROPORTION,
-    "f_before_spawning": PROPORTION,
-    "m_before_spawning": PROPORTION,
-}
 # What the third bootstrap resamples, and which draw picks the year.
 RESAMPLED = {"stock_weight": "Weight", "catch_weight": "Weight", "selection": "Selection", "maturity": "Maturity"}
 FEWEST_PAIRS = 5
 
 
-class ReferencePointSettings(StockSettings):
-    number_unit: Unit = ""
-    weight_unit: Unit = ""
-    biomass_unit: Unit = ""
-    at_age_file: Text
-    series_file: Text
-    history_file: Text | None = None
-    plus_group: bool = True
-    fbar_ages: Annotated[list[int], Field(min_length=2, max_length=2)] | None = None
+class Choices(Section):
+    """How the points are found, wherever the data come from."""
+
     curve: Literal["Ricker", "Beverton-Holt", "ricker", "beverton-holt"] = "Ricker"
     mean_recruitment: bool = False
     floss_from_observed: bool = False
     spr_percent: Annotated[float, Field(gt=0, le=99)] = 30.0
-    current_f: Annotated[float, Field(ge=0, le=10)] | None = None
     f_top: Annotated[float, Field(gt=0, le=5)] = 2.0
     flim: Literal["Fcrash", "Fmsy", "Floss", "Fmed", "Fmax", "F0.1"] = "Fcrash"
     blim: Literal["B50%R", "B90%R90%Surv", "Bloss", "Half of Bmsy", "MBAL"] = "Bloss"
     mbal: Annotated[float, Field(gt=0, le=1e18)] | None = None
     log_error: Annotated[float, Field(ge=0, le=5)] = 0.2
     error_multiplier: Annotated[float, Field(ge=0, le=10)] = 2.0
+
+
+class ReferencePointSettings(Choices, UnitSettings):
+    at_age_file: Text
+    series_file: Text
+    history_file: Text | None = None
+    plus_group: bool = True
+    fbar_ages: Annotated[list[int], Field(min_length=2, max_length=2)] | None = None
+    current_f: Annotated[float, Field(ge=0, le=10)] | None = None
     replicates: Annotated[int, Field(ge=0, le=10**9)] = 100
     seed: Annotated[int, Field(ge=0)] = 1997
 
@@ -66,45 +59,22 @@ class Stock:
     history: Mapping[str, Numbers]  # years by ages
 
 
-def read_stock(settings: ReferencePointSettings, source: Source) -> Stock:
-    if settings.blim == "MBAL" and settings.mbal is None:
+def require_mbal(choices: Choices, source: Source) -> None:
+    if choices.blim == "MBAL" and choices.mbal is None:
         raise source.refusal("blim", "MBAL is a judgement, so give its value with the key mbal")
+
+
+def read_stock(settings: ReferencePointSettings, source: Source) -> Stock:
+    require_mbal(settings, source)
     if settings.replicates == 1:
         raise source.refusal("replicates", "a bootstrap needs at least 2; 0 leaves them out")
     columns = Columns(source.table("at_age_file", settings.at_age_file))
-    ages = columns.run("age", 100)
-    if len(ages) < 2:
-        raise columns.table.refusal(0, "at least two ages are needed")
-    if settings.fbar_ages and not ages[0] <= settings.fbar_ages[0] <= settings.fbar_ages[1] <= ages[-1]:
-        raise source.refusal("fbar_ages", f"give the youngest and the oldest age of the mean F, within {span(ages)}")
-    at_age = {name: columns.numbers(name, AT_AGE[name]) for name in ("natural_mortality", "maturity", "stock_weight")}
-    at_age["catch_weight"] = columns.numbers("catch_weight", NOT_NEGATIVE, at_age["stock_weight"])
-    if (landed := columns.optional("landings_sel", SELECTION)) is None:
-        selection, fraction = columns.numbers("selection", SELECTION), columns.numbers("landed", PROPORTION, 1)
-    else:
-        selection = landed + columns.numbers("discards_sel", SELECTION, 0)
-        fraction = np.divide(landed, selection, out=np.ones(len(ages)), where=selection > 0)
-    at_age |= {"selection": _scaled(selection, ages, settings, source), "landed": fraction}
-    at_age |= {name: columns.numbers(name, PROPORTION, 0) for name in ("f_before_spawning", "m_before_spawning")}
+    ages, at_age = read_life(columns, settings.fbar_ages, source)
     numbers = columns.numbers("numbers", replace(NOT_NEGATIVE, blank=True), np.nan)
     columns.finish("discards_wt")
-    if not (at_age["maturity"] * at_age["stock_weight"]).any():
-        raise columns.table.refusal(None, "no age has both maturity and weight, so there is no spawning stock")
-    if not (selection * fraction * at_age["catch_weight"]).any():
-        raise columns.table.refusal(None, "no age is selected, landed and of any weight, so there is no yield")
+    refuse_barren(columns, at_age)
     pairs = _pairs(source.table("series_file", settings.series_file), ages[0])
     return Stock(ages, at_age, numbers, *pairs, *_history(settings, source, ages))
-
-
-def _scaled(selection: Numbers, ages: range, settings: ReferencePointSettings, source: Source) -> Numbers:
-    if settings.fbar_ages is None:
-        return selection
-    youngest, oldest = map(ages.index, settings.fbar_ages)
-    mean = selection[..., youngest : oldest + 1].mean(axis=-1, keepdims=True)
-    if not (mean > 0).all() or not SELECTION.admits((selection / mean).max()):
-        raise source.refusal("fbar_ages", "these ages are hardly fished, so their mean F cannot be the measure")
-    scaled: Numbers = selection / mean
-    return scaled
 
 
 def _pairs(table: InputTable, lag: int) -> tuple[range, Numbers, Numbers]:
@@ -144,5 +114,5 @@ def _history(settings: ReferencePointSettings, source: Source, ages: range) -> t
         raise table.refusal(None, f"there is no row for age {missing[1]} in {missing[0]}")
     history = {name: values[[[rows[y, a] for a in ages] for y in years]] for name, values in given.items()}
     if "selection" in history:
-        history["selection"] = _scaled(history["selection"], ages, settings, source)
+        history["selection"] = scaled(history["selection"], ages, settings.fbar_ages, source)
     return years, history

@@ -59,10 +59,12 @@ class Fishery:
     total_f: Numbers | None  # by age
     yearly_f: Numbers | None  # ages by areas
     split: Numbers  # seasons by areas
+    is_past: bool = False  # the catches are an earlier year's: they split an F from elsewhere, and cannot be solved for
 
     @property
     def sources(self) -> list[str]:
         given = {TYPED: self.f, SPLIT: self.yearly_f, SOLVED: self.catch, SHARES: self.total_f}
+        given |= {SOLVED: None, SHARES: self.catch} if self.is_past else {}
         return [source for source, values in given.items() if values is not None]
 
 
@@ -87,7 +89,7 @@ def read_stock(settings: SeasonalSettings, source: Source) -> tuple[Case, Keyed 
 
 
 def read_fishery(
-    settings: FisherySettings, source: Source, ages: range, total_f: Numbers | None = None
+    settings: FisherySettings, source: Source, ages: range, total_f: Numbers | None = None, *, is_past: bool = False
 ) -> tuple[Fishery, Keyed | None]:
     seasons, areas = list(settings.seasons or ()), list[str]()
     yearly_f = table = None
@@ -137,6 +139,7 @@ def read_fishery(
         total_f,
         yearly_f,
         by_area("split", settings.split, lengths),
+        is_past,
     )
     if settings.f_from is not None and SOURCES[settings.f_from] not in fishery.sources:
         possible = ", ".join(key for key, label in SOURCES.items() if label in fishery.sources)
@@ -152,12 +155,17 @@ def saved_case(saved: Saved) -> Case:
         stock_file="stock.csv",
         number_unit=saved.unit("numbers"),
         plus_group=bool(saved.whole_setting("plus_group")),
-        f_from=list(SOURCES)[list(SOURCES.values()).index(saved.choice("f_source", fishery.sources))],
+        f_from=saved_source(saved, fishery),
     )
     return Case(settings, ages, saved.line("numbers"), saved.line("natural_mortality"), fishery)
 
 
-def saved_fishery(saved: Saved, ages: int) -> Fishery:
+def saved_source(saved: Saved, fishery: Fishery) -> Any:
+    """The value of the key `f_from`."""
+    return list(SOURCES)[list(SOURCES.values()).index(saved.choice("f_source", fishery.sources))]
+
+
+def saved_fishery(saved: Saved, ages: int, *, is_past: bool = False) -> Fishery:
     seasons, areas = saved.names("season_multiplier"), saved.names("season_multiplier", 1)
 
     def shaped(name: str, *shape: int) -> Numbers | None:
@@ -175,6 +183,7 @@ def saved_fishery(saved: Saved, ages: int) -> Fishery:
         shaped("total_f", ages),
         shaped("yearly_f", ages, len(areas)),
         saved.grid("yearly_f_split" if "yearly_f" in saved else "season_multiplier"),
+        is_past,
     )
 
 

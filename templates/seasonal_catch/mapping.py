@@ -16,17 +16,22 @@ def f_by_source(fishery: Fishery, numbers: Numbers, m: Numbers) -> dict[str, Num
     if fishery.yearly_f is not None:
         found[SPLIT] = fishery.yearly_f * (fishery.split / fishery.split.sum(axis=0))[:, None]
     if fishery.catch is not None:
-        found[SOLVED] = reference.f_from_catches(numbers, m, fishery.lengths, fishery.catch)
+        if SOLVED in fishery.sources:
+            found[SOLVED] = reference.f_from_catches(numbers, m, fishery.lengths, fishery.catch)
         if fishery.total_f is not None:
             found[SHARES] = reference.f_from_shares(fishery.total_f, fishery.catch)
     return found
+
+
+def chosen_f(found: dict[str, Numbers], fishery: Fishery, f_from: str | None) -> Numbers:
+    return found[SOURCES[str(f_from)]] * (fishery.multipliers * fishery.season_multipliers)[:, None]
 
 
 def _expect(inputs: Inputs) -> dict[str, Expected]:
     case = saved_case(saved := Saved(inputs))
     fishery, stock = case.fishery, (case.numbers, case.natural_mortality)
     found = f_by_source(fishery, *stock)
-    f = found[SOURCES[str(case.settings.f_from)]] * (fishery.multipliers * fishery.season_multipliers)[:, None]
+    f = chosen_f(found, fishery, case.settings.f_from)
     year, full = reference.in_turn(*stock, fishery.lengths, f), reference.full_year(*stock, f)
     tables: dict[str, ArrayLike] = {NAMES[source]: values for source, values in found.items()}
     tables |= {

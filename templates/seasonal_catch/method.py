@@ -9,7 +9,7 @@ from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._mortality import mean_survival
 from .._pages import Pages, Part
 from . import words
-from .case import FACTOR, RATE, SHARES, SOLVED, SPLIT, SUM_TOLERANCE, TYPED, Fishery
+from .case import FACTOR, RATE, SHARES, SOLVED, SOURCES, SPLIT, SUM_TOLERANCE, TYPED, Fishery
 
 F = decimals(3)
 _NEWTON_STEPS, _HIGHEST_F = 9, 10
@@ -24,6 +24,7 @@ class Year:
     natural_mortality: Expression
     unit: str
     counted: Format
+    total_f: Expression | None = None  # by age, for the catches of an earlier year to split
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,12 @@ class Pattern:
     weight: Table | None
 
 
-def add_fishery(pages: Pages, year: Year, fishery: Fishery, chosen: str) -> Pattern:
+def add_fishery(pages: Pages, year: Year, fishery: Fishery, f_from: str | None) -> Pattern:
     seasons, areas, ages = Axis("Season", fishery.seasons), Axis("Area", fishery.areas), year.ages
     sheet = pages.add(Part.INPUTS, "Seasons", "Inputs: seasons and multipliers", words.SEASONS)
-    source = sheet.cells().choice("f_source", "F comes from", chosen, fishery.sources)
+    source = sheet.cells().choice(
+        "f_source", "F comes from", SOURCES.get(f_from or "", fishery.sources[0]), fishery.sources
+    )
     sheet.text("\n".join(words.SOURCES[each] for each in fishery.sources))
     by_area = sheet.grid(areas).input("area_multiplier", "Multiplier of F, all year", fishery.multipliers, FACTOR)
     by_season = sheet.grid(seasons)
@@ -64,10 +67,13 @@ def add_fishery(pages: Pages, year: Year, fishery: Fishery, chosen: str) -> Patt
         found[SPLIT] = yearly * _scaled_to_one(pages, by_season, split, words.SPLIT_ADDS_UP)
     if fishery.catch is not None:
         catch = given("given_catch", "Catch", year.unit, fishery.catch)
-        found[SOLVED] = _solved(pages, year, catch, natural)
-        if fishery.total_f is not None:
-            totals = data.grid(ages)
-            total_f = totals.input("total_f", "Yearly F of all areas", fishery.total_f, RATE)
+        if SOLVED in fishery.sources:
+            found[SOLVED] = _solved(pages, year, catch, natural)
+        if SHARES in fishery.sources:
+            totals, total_f = data.grid(ages), year.total_f
+            if fishery.total_f is not None:
+                total_f = totals.input("total_f", "Yearly F of all areas", fishery.total_f, RATE)
+            assert total_f is not None
             whole = totals.working("given_catch_by_age", "Yearly catch", catch.sum(seasons, areas), unit=year.unit)
             found[SHARES] = where(whole > 0, total_f * catch / whole, 0)
     weight = None if fishery.weight is None else given("seasonal_weight", "Weight", "kg", fishery.weight)

@@ -7,7 +7,7 @@ from .._mortality import mean_survival
 from .._pages import Pages, Part
 from .._shown import NONE, fitting, ticks
 from . import words
-from .case import FISH_IN_A_UNIT, RATE, SOURCES, TITLE_ENDING, Case
+from .case import FISH_IN_A_UNIT, RATE, TITLE_ENDING, Case
 from .method import F, Pattern, Year, add_fishery, follow
 
 FORMAT_VERSION = 1
@@ -24,7 +24,7 @@ def describe(case: Case) -> Book:
     numbers = grid.input("numbers", "Stock", case.numbers, NOT_NEGATIVE, unit=unit)
     m = grid.input("natural_mortality", "Natural mortality M", case.natural_mortality, RATE, unit="per year")
     year = Year(ages, numbers, m, unit, fitting(case.numbers))
-    pattern = add_fishery(pages, year, case.fishery, SOURCES.get(settings.f_from or "", case.fishery.sources[0]))
+    pattern = add_fishery(pages, year, case.fishery, settings.f_from)
     seasons, areas = pattern.seasons, pattern.areas
 
     grid = pages.add(Part.RESULTS, "By season", "The stock through the seasons", words.BY_SEASON).grid((seasons, ages))

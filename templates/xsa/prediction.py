@@ -1,9 +1,10 @@
 """The years after the assessment, at the means of its last three."""
 
 import math
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
-from fishsheets.builder import Axis, Expression, Format, Index, Table, exp, is_number, where
+from fishsheets.builder import Axis, Expression, Format, Grid, Index, Sheet, Table, exp, is_number, where
 
 from .._by_age import NOT_NEGATIVE, SWITCH
 from .._pages import Pages, Part
@@ -28,15 +29,20 @@ _SHORT_TITLES = {
 }
 
 
-def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Results, recruitment: Recruitment) -> None:
-    settings, ages, last = case.settings.prediction, data.ages, data.years[-1]
-    first = case.stock.years.stop
-    years, recent = Axis("Year", range(first, first + len(settings.f_multipliers))), data.years[-_RECENT_YEARS:]
-    sheet = pages.add(Part.RESULTS, "Prediction", "Prediction", words.PREDICTION)
-    summary = sheet.grid(years)
-    multiplier = summary.input("f_multiplier", "Multiplier of F", settings.f_multipliers, NOT_NEGATIVE)
-    sheet.text(words.PREDICTION_NOTES)
+@dataclass(frozen=True)
+class Assumed:
+    """By age, for the years to come."""
 
+    years: Axis  # those that the means are over
+    biology: Mapping[str, Table]
+    fishing: Table
+    f_scale: Expression
+    cannibalism: Table | None
+    natural: Expression  # with any cannibalism
+
+
+def add_assumed(sheet: Sheet, case: Case, data: Data, results: Results) -> Assumed:
+    settings, ages, recent = case.settings.prediction, data.ages, data.years[-_RECENT_YEARS:]
     grid = sheet.grid(ages, "What is assumed at each age")
     assumed = {
         name: grid.working(f"assumed_{name}", title, data.biology[name].mean(recent), format=data.biology[name].format)
@@ -63,7 +69,33 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
     is_scaled = sheet.cells().input(
         "scale_to_last_year", "Rescale F", int(settings.scale_to_last_year), SWITCH, unit=words.SCALED
     )
+    recent_fbar = results.fbar.mean(recent)
+    scale = where((is_scaled > 0) & (recent_fbar > 0), results.fbar[data.years[-1]] / recent_fbar, 1)
+    return Assumed(recent, assumed, mean_rate, scale, eating, natural)
 
+
+def start_from_survivors(numbers: Table, data: Data, run: Run, results: Results, *year: Index) -> None:
+    """All ages but the youngest, on 1 January after the assessment."""
+    ages, last = data.ages, data.years[-1]
+
+    def surviving(age: Axis | Index) -> Expression:
+        return results.numbers[last, age] * exp(-run.last.fish.total[run.final, last, age])
+
+    numbers[*year, ages + 1] = surviving(ages)
+    numbers[*year, ages[-1]] = surviving(ages[-2]) + surviving(ages[-1])
+
+
+def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Results, recruitment: Recruitment) -> None:
+    settings, ages = case.settings.prediction, data.ages
+    first = case.stock.years.stop
+    years = Axis("Year", range(first, first + len(settings.f_multipliers)))
+    sheet = pages.add(Part.RESULTS, "Prediction", "Prediction", words.PREDICTION)
+    summary = sheet.grid(years)
+    multiplier = summary.input("f_multiplier", "Multiplier of F", settings.f_multipliers, NOT_NEGATIVE)
+    sheet.text(words.PREDICTION_NOTES)
+
+    given = add_assumed(sheet, case, data, results)
+    assumed, natural, eating = given.biology, given.natural, given.cannibalism
     workings = pages.add(Part.WORKINGS, "Prediction at age", "The prediction at age", words.PREDICTION_AT_AGE)
 
     def at_age(name: str, title: str, formula: Expression | None, format: Format, unit: str) -> Table:
@@ -71,10 +103,8 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
             f"predicted_{name}", f"{title} at age", formula, columns=ages, unit=unit, format=format
         )
 
-    recent_fbar = results.fbar.mean(recent)
-    scale = where((is_scaled > 0) & (recent_fbar > 0), results.fbar[last] / recent_fbar, 1)
-    scale = workings.cells().working("predicted_f_scale", "Scale of F", scale, format=RATE)
-    fishing = at_age("fishing_mortality", "F", multiplier * scale * mean_rate, RATE, "per year")
+    scale = workings.cells().working("predicted_f_scale", "Scale of F", given.f_scale, format=RATE)
+    fishing = at_age("fishing_mortality", "F", multiplier * scale * given.fishing, RATE, "per year")
     total = at_age("total_mortality", "Z", fishing + natural, RATE, "per year")
     numbers = at_age("numbers", "Numbers on 1 January", None, data.counted, data.number_unit)
     left = at_age("survivors", "Numbers on 31 December", numbers * exp(-total), data.counted, data.number_unit)
@@ -89,18 +119,10 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
     biomass = at_age("biomass_at_age", "Biomass", numbers * assumed["stock_weight"], data.weighed, data.biomass_unit)
     landed = at_age("catch_at_age", "Catch weight", caught * assumed["catch_weight"], data.weighed, data.biomass_unit)
 
-    recruits = summary.result("predicted_recruits", "Recruits", unit=data.number_unit, format=data.counted)
-    basis = summary.working("predicted_recruits_basis", "Recruits from", format=Format("General", len(words.BY_MEAN)))
-    _recruit(recruits, basis, years, recruitment)
-    numbers[ages[0]] = recruits
+    numbers[ages[0]] = add_recruits(summary, data, recruitment)
     numbers[years + 1, ages + 1] = left
     numbers[years + 1, ages[-1]] = left[ages[-2]] + left
-
-    def surviving(age: Axis | Index) -> Expression:
-        return results.numbers[last, age] * exp(-run.last.fish.total[run.final, last, age])
-
-    numbers[years[0], ages + 1] = surviving(ages)
-    numbers[years[0], ages[-1]] = surviving(ages[-2]) + surviving(ages[-1])
+    start_from_survivors(numbers, data, run, results, years[0])
     for name, title, table in (
         ("total_biomass", "Total biomass", biomass),
         ("ssb", "SSB", spawning),
@@ -110,7 +132,11 @@ def add_prediction(pages: Pages, case: Case, data: Data, run: Run, results: Resu
     summary.result("predicted_fbar", "Mean F", mean_f(fishing, results.in_mean, data), unit="per year", format=RATE)
 
 
-def _recruit(recruits: Table, basis: Table, years: Axis, recruitment: Recruitment) -> None:
+def add_recruits(grid: Grid, data: Data, recruitment: Recruitment) -> Table:
+    """The grid's rows are the years to come."""
+    years = grid.rows[0]
+    recruits = grid.result("predicted_recruits", "Recruits", unit=data.number_unit, format=data.counted)
+    basis = grid.working("predicted_recruits_basis", "Recruits from", format=Format("General", len(words.BY_MEAN)))
     mean, classes = recruitment.geometric_mean, recruitment.classes
     recruits[()], basis[()] = mean, where(mean > 0, words.BY_MEAN, words.NONE)
     if classes is not None and recruitment.surveys_used is not None and recruitment.by_rct3 is not None:
@@ -118,3 +144,4 @@ def _recruit(recruits: Table, basis: Table, years: Axis, recruitment: Recruitmen
             is_surveyed = recruitment.surveys_used[classes[number]] > 0
             recruits[years[number]] = where(is_surveyed, recruitment.by_rct3[classes[number]], mean)
             basis[years[number]] = where(is_surveyed, "RCT3", words.BY_MEAN)
+    return recruits

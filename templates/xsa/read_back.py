@@ -65,6 +65,8 @@ def _settings(saved: Saved, stock: Stock) -> XsaSettings:
     own: dict[str, Any] = {
         name: values.tolist() for name in OWN_ASSUMPTIONS if not np.isnan(values := saved.line(f"own_{name}")).any()
     }
+    if "f_multiplier" in saved:
+        own["f_multipliers"] = saved.line("f_multiplier").tolist()
     return XsaSettings.model_construct(
         kind="xsa",
         stock=stock.title,
@@ -82,7 +84,6 @@ def _settings(saved: Saved, stock: Stock) -> XsaSettings:
         ),
         rct3=rct3,
         prediction=PredictionSettings.model_construct(
-            f_multipliers=saved.line("f_multiplier").tolist(),
             scale_to_last_year=bool(saved.cell("scale_to_last_year")),
             **own,
         ),

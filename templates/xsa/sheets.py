@@ -1,6 +1,7 @@
 """An XSA workbook, put together."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache
 
 from fishsheets.builder import Book, Sheet, where
@@ -8,10 +9,10 @@ from fishsheets.builder import Book, Sheet, where
 from .._pages import Pages, Part
 from . import diagnostics, words
 from .case import Case, Plan
-from .inputs import add_inputs
+from .inputs import Data, add_inputs
 from .prediction import add_prediction
-from .recruitment import add_recruitment
-from .results import add_results
+from .recruitment import Recruitment, add_recruitment
+from .results import Results, add_results
 from .retrospective import add_retrospective, summarise
 from .run import Run, add_run
 from .survivor_report import add_survivor_report
@@ -19,33 +20,42 @@ from .survivor_report import add_survivor_report
 FORMAT_VERSION = 1
 
 
+@dataclass(frozen=True)
+class Assessed:
+    data: Data
+    run: Run
+    results: Results
+    recruitment: Recruitment
+
+
 def describe(case: Case, plan: Plan) -> Book:
-    settings, title = case.settings, case.stock.title
-    book = Book(f"{title}: XSA", words.subtitle(case), "xsa", FORMAT_VERSION, words.about(case))
-    book.setting("rounds", "Rounds", plan.rounds)
-    book.setting("plain_rounds", "Of them, unaccelerated", plan.plain_rounds)
+    book = Book(f"{case.stock.title}: XSA", words.subtitle(case), "xsa", FORMAT_VERSION, words.about(case))
     pages = Pages(book)
+    found = add_assessment(pages, case, plan)
+    add_prediction(pages, case, found.data, found.run, found.results, found.recruitment)
+    add_diagnostics(pages, case, plan, found)
+    return book
+
+
+def add_assessment(pages: Pages, case: Case, plan: Plan) -> Assessed:
+    pages.book.setting("rounds", "Rounds", plan.rounds)
+    pages.book.setting("plain_rounds", "Of them, unaccelerated", plan.plain_rounds)
     data = add_inputs(pages, case, plan)
-
-    def run_on(sheet_for: Callable[[str], Sheet], prefix: str, label: str, removed: int = 0, fed: bool = True) -> Run:
-        years = data.years[: len(data.years) - removed]
-        run = add_run(sheet_for, prefix, case, plan, data, years, data.cannibalism if fed else None)
-        if plan.is_accelerated:
-            book.check(f"{label} must converge.", where(run.has_converged(data), 0, 1))
-        return run
-
-    main, without = run_on(cache(lambda key: _working_sheet(pages, key)), "", "The assessment"), None
+    main = _run(pages, cache(lambda key: _working_sheet(pages, key)), "", "The assessment", case, plan, data)
+    without = None
     if data.cannibalism is not None:
         sheet = pages.add_long("Without cannibalism", "The assessment without cannibalism", words.SIDE_RUN)
-        without = run_on(lambda _: sheet, "without_", sheet.title, fed=False)
-    results = add_results(pages, title, data, plan, main, without)
-    add_prediction(pages, case, data, main, results, add_recruitment(pages, case, data, results.recruits))
+        without = _run(pages, lambda _: sheet, "without_", sheet.title, case, plan, replace(data, cannibalism=None))
+    results = add_results(pages, case.stock.title, data, plan, main, without)
+    return Assessed(data, main, results, add_recruitment(pages, case, data, results.recruits))
 
-    shortened = []
-    for removed in range(1, settings.retrospective + 1):
+
+def add_diagnostics(pages: Pages, case: Case, plan: Plan, found: Assessed) -> None:
+    data, main, results, shortened = found.data, found.run, found.results, []
+    for removed in range(1, case.settings.retrospective + 1):
         year, prefix = case.stock.years[-1 - removed], f"retro_{removed}_"
         sheet = pages.add_long(f"Run to {year}", f"The retrospective run to {year}", words.SIDE_RUN)
-        run = run_on(lambda _: sheet, prefix, sheet.title, removed)  # noqa: B023 (it is called at once)
+        run = _run(pages, lambda _: sheet, prefix, sheet.title, case, plan, data, removed)  # noqa: B023 (called at once)
         shortened.append(summarise(sheet, prefix, data, run, results.in_mean))
     if shortened:
         add_retrospective(pages, data, results, shortened)
@@ -55,7 +65,22 @@ def describe(case: Case, plan: Plan) -> Book:
     diagnostics.add_residuals(pages, data, main, fitted)
     diagnostics.add_catchability(pages, data, main, fitted)
     add_survivor_report(pages, data, main, fitted)
-    return book
+
+
+def _run(
+    pages: Pages,
+    sheet_for: Callable[[str], Sheet],
+    prefix: str,
+    label: str,
+    case: Case,
+    plan: Plan,
+    data: Data,
+    removed: int = 0,
+) -> Run:
+    run = add_run(sheet_for, prefix, case, plan, data, data.years[: len(data.years) - removed], data.cannibalism)
+    if plan.is_accelerated:
+        pages.book.check(f"{label} must converge.", where(run.has_converged(data), 0, 1))
+    return run
 
 
 def _working_sheet(pages: Pages, key: str) -> Sheet:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fishsheets.builder import (
     Axis,
+    Book,
     Chart,
     Expression,
     Format,
@@ -54,6 +55,16 @@ def add_hamre(pages: Pages, settings: ZonalSettings, stock: Stock) -> method.Mod
         own.counted,
         own.weighed,
     )
+
+
+def add_distribution(book: Book, grid: Grid, stock: Stock, zones: Axis, rule: str) -> Table:
+    percent = grid.input(
+        "distribution", "Distribution", stock.distribution, PERCENTAGE, columns=zones, unit="% in each zone"
+    )
+    total = grid.working("distribution_total", "All zones", percent.sum(zones), unit="%")
+    verdict = grid.verdict("distribution_verdict", "Adds to 100?", method.adds_to_100(total), "Not 100")
+    book.check(rule, verdict.equals("Not 100").sum(*grid.rows))
+    return percent
 
 
 class _Sheets:
@@ -120,17 +131,7 @@ class _Sheets:
             self.stage_weights["alternative_"] = grid.input(
                 "alternative_stage_weight", "Alternative K", stock.alternative_stage_weight, NOT_NEGATIVE
             )
-        self.distribution = grid.input(
-            "distribution",
-            "Distribution",
-            stock.distribution,
-            PERCENTAGE,
-            columns=self.zones,
-            unit="% in each zone",
-        )
-        total = grid.working("distribution_total", "All zones", self.distribution.sum(self.zones), unit="%")
-        verdict = grid.verdict("distribution_verdict", "Adds to 100?", method.adds_to_100(total), "Not 100")
-        book.check(words.ROWS_ADD_UP, verdict.equals("Not 100").sum(steps))
+        self.distribution = add_distribution(book, grid, stock, self.zones, words.ROWS_ADD_UP)
         sheet.text(words.STOCK_NOTES, "Notes")
         if (plus := life.plus_group) is not None:
             book.check(words.PLUS_SPANS_A_YEAR, where(abs(life.duration.sum(plus) - 1) > YEAR_TOLERANCE, 1, 0))

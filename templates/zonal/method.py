@@ -49,6 +49,7 @@ class Model:
     after: Table
     counted: Format
     weighed: Format
+    maturity: Table | None = None  # if it is computed, and so no input
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,28 @@
 """From a zonal workbook back to its input."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from .._saved import Files, Recovered, Saved, by_row
+from .._saved import Files, Recovered, Rows, Saved, by_row
 from .settings import ZonalSettings
 from .sharing import read_back as sharing
 from .sharing.terms import Terms
 from .sheets import TITLE_ENDINGS, describe
 from .stock import SEASONS_IN_A_YEAR, Stock
+
+_COLUMNS = (
+    "duration",
+    "weight",
+    "natural_mortality",
+    "selection",
+    "stage_weight",
+    "alternative_stage_weight",
+    "maturity",
+    "own_stage",
+)
 
 
 def read_back(saved: Saved) -> Recovered:
@@ -61,18 +73,15 @@ def files_of(keys: dict[str, Any], stock: Stock | None, terms: Terms | None) -> 
     others = Files({}, {}) if terms is None else sharing.files_of(terms)
     tables = dict(others.tables)
     if stock is not None:
-        optional = ("alternative_stage_weight", "maturity", "own_stage")
-        columns = _seasons(stock) | {
-            name: getattr(stock, name)
-            for name in ("duration", "weight", "natural_mortality", "selection", "stage_weight", *optional)
-            if getattr(stock, name) is not None
-        }
-        first_plus = len(stock.steps) - stock.plus_group_steps
-        ages = [f"{age}{'+' * (row >= first_plus)}" for row, age in enumerate(stock.ages)]
-        tables[keys["table_file"]] = by_row(
-            "age", ages, columns | dict(zip(stock.zones, np.array(stock.distribution).T, strict=True))
-        )
+        tables[keys["table_file"]] = rows_of(stock, _COLUMNS)
     return Files(keys | dict(others.keys), tables)
+
+
+def rows_of(stock: Stock, names: Iterable[str]) -> Rows:
+    columns = _seasons(stock) | {name: getattr(stock, name) for name in names if getattr(stock, name) is not None}
+    first_plus = len(stock.steps) - stock.plus_group_steps
+    ages = [f"{age}{'+' * (row >= first_plus)}" for row, age in enumerate(stock.ages)]
+    return by_row("age", ages, columns | dict(zip(stock.zones, np.array(stock.distribution).T, strict=True)))
 
 
 def _seasons(stock: Stock) -> dict[str, Any]:

@@ -17,7 +17,7 @@ PERCENT_TOLERANCE = 0.01
 YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
 
 SEASONS_IN_A_YEAR = {"season": None, "half": 2, "quarter": 4, "month": 12}
-_HEADINGS = {
+HEADINGS = {
     "age": ("age",),
     "season": tuple(SEASONS_IN_A_YEAR),
     "weight": ("weight",),
@@ -60,9 +60,17 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock | None:
             raise source.refusal("table_file", f"the key is missing, and {key} has no meaning without it")
         return None
     table = source.table("table_file", settings.table_file)
-    columns = {name: table.find(*headings) for name, headings in _HEADINGS.items()}
     for name in ("age", "weight", "natural_mortality"):
-        table.require(*_HEADINGS[name])
+        table.require(*HEADINGS[name])
+    stock = read_steps(table)
+    proposed = [one.fishing_mortality for one in settings.proposal or () if one.fishing_mortality is not None]
+    _check_plus_group_dies(stock, min(settings.fishing_mortality, *settings.sweep, *proposed), table)
+    return stock
+
+
+def read_steps(table: InputTable) -> Stock:
+    """A column that is missing reads as 1."""
+    columns = {name: table.find(*headings) for name, headings in HEADINGS.items()}
 
     def numbers(name: str, allowed: Allowed = NOT_NEGATIVE) -> list[float]:
         column = columns[name]
@@ -77,7 +85,7 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock | None:
     life = _Life(table, table.require("age"), columns["season"])
     duration = life.equal_durations() if columns["duration"] is None else numbers("duration", DURATION)
     life.check_whole_years(duration)
-    stock = Stock(
+    return Stock(
         steps=life.labels(),
         zones=[table.header[column] for column in zones],
         plus_group_steps=sum(life.is_plus),
@@ -91,13 +99,10 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock | None:
         maturity=optional("maturity", PROPORTION),
         own_stage=optional("own_stage", PROPORTION),
     )
-    proposed = [one.fishing_mortality for one in settings.proposal or () if one.fishing_mortality is not None]
-    _check_plus_group_dies(stock, min(settings.fishing_mortality, *settings.sweep, *proposed), table)
-    return stock
 
 
 def _distribution(table: InputTable, zones: list[int]) -> list[list[float]]:
-    known = [plain(heading) for headings in _HEADINGS.values() for heading in headings]
+    known = [plain(heading) for headings in HEADINGS.values() for heading in headings]
     hints = [
         f"; is {table.header[column]!r} meant to be {match!r}?"
         for column in zones

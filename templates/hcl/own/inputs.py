@@ -1,6 +1,5 @@
 """The input sheets for a stock of one's own."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -21,13 +20,14 @@ from fishsheets.builder import (
 )
 
 from ..._by_age import NOT_NEGATIVE, POSITIVE, SWITCH
+from ..._law_input import LETTERS, add_quota_rules, prefix_of
+from ..._laws import LAWS, PARAMETERS
 from ..._pages import Pages, Part
 from ..._per_recruit import Life, PerRecruit
 from ..._shown import fitting
 from .. import words
-from ..laws import LAWS, PARAMETERS
 from ..settings import HclSettings
-from .stock import AT_AGE, FEWEST_PAIRS, QUOTA_RULES, OwnStock, Plan
+from .stock import AT_AGE, FEWEST_PAIRS, OwnStock, Plan
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Data:
 
 def add_inputs(pages: Pages, settings: HclSettings, stock: OwnStock) -> Data:
     sheet = pages.add(Part.INPUTS, "Laws", "Inputs: the laws", words.LAWS)
-    laws = [_add_law(sheet, plan, words.LETTERS[number]) for number, plan in enumerate(stock.plans)]
+    laws = [_add_law(sheet, plan, LETTERS[number]) for number, plan in enumerate(stock.plans)]
     sheet.text(words.LAW_NOTES, "Notes")
 
     ages = Axis("Age", stock.ages)
@@ -111,7 +111,7 @@ def add_inputs(pages: Pages, settings: HclSettings, stock: OwnStock) -> Data:
 
 
 def _add_law(sheet: Sheet, plan: Plan, letter: str) -> LawCells:
-    law, prefix, settings, book = LAWS[plan.settings.type], f"law_{letter.lower()}_", plan.settings, sheet.book
+    law, prefix, settings, book = LAWS[plan.settings.type], prefix_of(letter), plan.settings, sheet.book
     book.setting(f"{prefix}type", f"Law {letter}: type", settings.type)
     book.setting(f"{prefix}control", f"Law {letter}: control of", settings.control)
     sheet.text(f"{law.meaning} It is enforced by a limit on {settings.control}.", f"Law {letter}: {plan.name}")
@@ -130,16 +130,7 @@ def _add_law(sheet: Sheet, plan: Plan, letter: str) -> LawCells:
         SWITCH,
         unit=words.HINTS["misreporting"],
     )
-    rules = {}
-    for key, (title, allowed) in QUOTA_RULES.items() if settings.control == "catch" else ():
-        value = getattr(settings, key)
-        rules[key] = cells.input(
-            f"{prefix}{key}",
-            f"{title} under {letter}",
-            math.nan if value is None else value,
-            allowed,
-            unit=words.HINTS[key],
-        )
+    rules = add_quota_rules(cells, letter, settings) if settings.control == "catch" else {}
     return LawCells(plan, letter, parameters, misreporting, rules)
 
 

@@ -19,10 +19,10 @@ from fishsheets.evaluator.reference.hcl import (
 from fishsheets.evaluator.reference.per_recruit import LifeHistory, per_recruit
 from fishsheets.evaluator.reference.stock_recruit import Curve
 
-from .. import words
-from ..laws import LAWS
+from ..._law_input import LETTERS, QUOTA_RULES, restore_orders
+from ..._laws import LAWS
 from ..settings import HclSettings
-from .stock import AT_AGE, QUOTA_RULES, OwnStock, draw
+from .stock import AT_AGE, OwnStock, draw
 
 
 def _curve(given: Mapping[str, float]) -> Curve:
@@ -58,7 +58,7 @@ def from_input(settings: HclSettings, stock: OwnStock) -> Iterator[tuple[str | i
         f_cap=settings.f_top,
     )
     draws, yardsticks = Draws(**draw(settings, stock)), Yardsticks(**stock.yardsticks.model_dump())
-    for letter, plan in zip(words.LETTERS, stock.plans, strict=False):
+    for letter, plan in zip(LETTERS, stock.plans, strict=False):
         law = plan.settings
         management = _management(
             law.type, plan.parameters, law.control, law.misreporting, {key: getattr(law, key) for key in QUOTA_RULES}
@@ -101,7 +101,7 @@ def from_cells(inputs: Inputs) -> tuple[list[Paths], Yardsticks]:
 
 
 def _laws(inputs: Inputs) -> Iterator[tuple[str, str]]:
-    for letter in words.LETTERS[: inputs.look_at("measures").values.shape[1]].lower():
+    for letter in LETTERS[: inputs.look_at("measures").values.shape[1]].lower():
         if (law := str(inputs.setting(f"law_{letter}_type"))) not in LAWS:
             raise ValueError(f"the cover names the unknown type of law {law!r}")
         yield f"law_{letter}_", law
@@ -135,8 +135,4 @@ def repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
         drawn["past_ssb"].sort(axis=0)
         drawn["recruitment_draws"] %= 1
     for prefix, law in _laws(inputs):
-        parameters = {key: drawn[f"{prefix}set_{key}"] for key in LAWS[law].parameters}
-        for order in LAWS[law].orders:
-            lower, upper = order.values(parameters, np.exp)
-            if lower > upper:
-                parameters[order.key] *= 0.9 * upper / lower
+        restore_orders(law, {key: drawn[f"{prefix}set_{key}"] for key in LAWS[law].parameters})

@@ -4,9 +4,9 @@ import math
 
 from fishsheets.builder import Axis, Book, Expression, join, minimum
 
+from ..._laws import LAWS, Perceived
 from ..._pages import Pages
 from .. import words
-from ..laws import LAWS, Perceived
 from ..results import Comparison, Yardsticks, add_results
 from ..settings import HclSettings
 from .inputs import add_inputs

@@ -12,16 +12,16 @@ from fishsheets.builder import (
     Table,
     exp,
     if_error,
-    is_number,
     maximum,
     minimum,
     where,
 )
 
 from ..._at_age import Numbers
+from ..._fishing import Fishing
+from ..._laws import LAWS, Perceived, under_ceiling, within_limits
 from ..._pages import Pages, Part
 from .. import words
-from ..laws import LAWS, Perceived
 from ..results import Paths, lognormal
 from .inputs import Data, LawCells
 
@@ -78,21 +78,8 @@ class Shared:
             across("m_survival", "exp(−M)", exp(-at_age["natural_mortality"])),
             across("f_survival", "exp(−s)", exp(-at_age["selection"])),
         ]
-        self.output, self.later, self.exposed, self.m, self.s, self._m_survival, self._f_survival = (
-            table[only[0]] for table in tables
-        )
-
-    def survival(self, f: Expression) -> Expression:
-        return self._m_survival * self._f_survival**f
-
-    def catch(self, numbers: Expression, f: Expression) -> Expression:
-        return f * (numbers * self.exposed * (1 - self.survival(f)) / (self.m + f * self.s)).sum(self.data.ages)
-
-    def catch_slope(self, numbers: Expression, f: Expression) -> Expression:
-        z, surviving = self.m + f * self.s, self.survival(f)
-        return (numbers * self.exposed * (self.m / z * (1 - surviving) + f * self.s * surviving) / z).sum(
-            self.data.ages
-        )
+        self.output, self.later, *factors = (table[only[0]] for table in tables)
+        self.fishing = Fishing(ages, *factors)
 
 
 class Run:
@@ -171,8 +158,8 @@ class Run:
         return f
 
     def _f_for(self, name: str, title: str, numbers: Table, catch: Expression) -> Table:
-        shared = self._shared
-        return self._rise(name, title, lambda f: (catch - shared.catch(numbers, f)) / shared.catch_slope(numbers, f))
+        year = self._shared.fishing
+        return self._rise(name, title, lambda f: (catch - year.catch(numbers, f)) / year.catch_slope(numbers, f))
 
     def _replacement_f(self) -> Table:
         """The youngest age is taken to replace itself."""
@@ -182,8 +169,8 @@ class Run:
         )
 
         def step(f: Expression) -> Expression:
-            later = self._seen * shared.later * shared.survival(f)
-            return (later.sum(ages) - goal) / (later * shared.s).sum(ages)
+            later = self._seen * shared.later * shared.fishing.survival(f)
+            return (later.sum(ages) - goal) / (later * shared.fishing.s).sum(ages)
 
         return self._rise("replacement_f", "Replacement F", step)
 
@@ -192,22 +179,17 @@ class Run:
 
     def _by_quota(self, allowed: Table) -> tuple[Table, Table, Table]:
         shared, rules, weighed = self._shared, self._law.quota_rules, self._shared.data.weighed
-        advised = self._column("advised_catch", "Catch by the law", shared.catch(self._seen, allowed), weighed)
+        advised = self._column("advised_catch", "Catch by the law", shared.fishing.catch(self._seen, allowed), weighed)
         last_quota, last_catch = (
             self._column(f"last_{name}", f"Last year's {word}", format=weighed)
             for name, word in (("quota", "TAC"), ("catch", "catch"))
         )
-        raised = where(is_number(rules["tac_down"]), maximum(advised, (1 - rules["tac_down"]) * last_quota), advised)
-        limited = where(is_number(rules["tac_up"]), minimum(raised, (1 + rules["tac_up"]) * last_quota), raised)
-        # Without a quota last year there is no limit, or a closed fishery could never reopen.
-        limited = where((last_quota > 0) & (self._perceived >= rules["limit_above"]), limited, advised)
+        limited = within_limits(advised, last_quota, self._perceived, rules)
         limited = self._column("limited_catch", "Within the limits", limited, weighed)
-        quota = self._column(
-            "quota", "TAC", where(is_number(rules["ceiling"]), minimum(limited, rules["ceiling"]), limited), weighed
-        )
+        quota = self._column("quota", "TAC", under_ceiling(limited, rules), weighed)
         sought = self._column("sought_catch", "Catch sought", self._obeyed(quota, last_catch), weighed)
         f = self._f_for("true_f", "True F", self._numbers, sought)
-        catch = self._column("true_catch", "Yield", shared.catch(self._numbers, f), weighed)
+        catch = self._column("true_catch", "Yield", shared.fishing.catch(self._numbers, f), weighed)
         for before, this_year in ((last_quota, quota), (last_catch, catch)):
             self._carry(before, shared.data.cells["last_catch"], this_year)
         return f, catch, quota
@@ -219,7 +201,7 @@ class Run:
             "allowed_effort", "Effort allowed", where(perceived > 0, last * allowed / perceived, allowed)
         )
         f = self._column("true_f", "True F", minimum(self._top, self._obeyed(effort, last)))
-        catch = self._column("true_catch", "Yield", shared.catch(self._numbers, f), shared.data.weighed)
+        catch = self._column("true_catch", "Yield", shared.fishing.catch(self._numbers, f), shared.data.weighed)
         self._carry(last, shared.data.cells["last_f"], f)
         return f, catch, catch
 

@@ -1,6 +1,5 @@
 """The input for a stock of one's own: its ages, its recruitment and its laws, checked."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -10,8 +9,8 @@ from fishsheets.builder import Allowed
 
 from ..._at_age import Numbers
 from ..._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Columns
-from ..._source import Source, nearest
-from ..laws import LAWS, PARAMETERS
+from ..._law_input import QUOTA_RULES, law_refusal, read_parameters
+from ..._source import Source
 from ..settings import HclSettings, LawSettings, Recruitment, Yardsticks
 
 _ERROR = Allowed(at_least=0, at_most=3)
@@ -24,12 +23,6 @@ AT_AGE = {
     "selection": ("Selection", Allowed(at_least=0, at_most=3)),
     "start_error": ("Log error of the start", _ERROR),
     "observation_error": ("Log error of each year's estimate", _ERROR),
-}
-QUOTA_RULES = {
-    "tac_up": ("Most that the TAC may rise", Allowed(at_least=0, at_most=100, blank=True)),
-    "tac_down": ("Most that the TAC may fall", Allowed(at_least=0, at_most=1, blank=True)),
-    "limit_above": ("Those limits hold from SSB", Allowed(at_least=0, blank=True)),
-    "ceiling": ("Catch ceiling", Allowed(at_least=0, blank=True)),
 }
 FEWEST_PAIRS = 5
 
@@ -117,32 +110,9 @@ def _history(given: Recruitment, source: Source) -> tuple[Numbers, Numbers]:
 
 
 def _plan(given: LawSettings, number: int, source: Source) -> Plan:
-    def refusal(key: str, cause: str) -> Exception:
-        return source.refusal(f"law.{number}.{key}", f"in law {number + 1}, {cause}")
-
-    if given.type not in LAWS:
-        raise refusal("type", f"there is no type {given.type!r}; the types are {', '.join(LAWS)}")
-    law, extra = LAWS[given.type], given.model_extra or {}
-    for key in (key for key in extra if key not in law.parameters):
-        match = nearest(key.lower(), [*law.parameters, *LawSettings.model_fields])
-        raise refusal(
-            key,
-            "unknown key; " + (f"did you mean {match!r}?" if match else f"this type takes {', '.join(law.parameters)}"),
-        )
-    parameters = {}
-    for key, default in law.parameters.items():
-        value, allowed = extra.get(key, default), PARAMETERS[key][1]
-        if value is None:
-            raise refusal("type", f"the key {key} is missing; this type takes {', '.join(law.parameters)}")
-        if type(value) not in (int, float) or not (abs(value) < 1e100 and allowed.admits(value)):
-            raise refusal(key, f"{value!r:.60} is not allowed: it must be {allowed}")
-        parameters[key] = float(value)
-    for order in law.orders:
-        lower, upper = order.values(parameters, math.exp)
-        if lower > upper:
-            raise refusal(order.key, f"{order.words}, but {lower:g} is above {upper:g}")
+    parameters = read_parameters(given, number, source)
     for key in (key for key in QUOTA_RULES if given.control == "effort" and key in given.model_fields_set):
-        raise refusal(key, "there is no quota to limit under effort control")
+        raise law_refusal(source, number, key, "there is no quota to limit under effort control")
     return Plan(given.name or given.type, given, parameters)
 
 

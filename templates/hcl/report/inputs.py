@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fishsheets.builder import Allowed, Axis, Expression, Format, Grid, Table, join, pick, position, where
 
 from ..._by_age import POSITIVE
+from ..._law_input import LETTERS
 from ..._pages import Pages, Part
 from .. import words
 from ..settings import HclSettings
@@ -48,7 +49,7 @@ def add_inputs(pages: Pages, settings: HclSettings, choices: Choices) -> Picked:
     given = dict(zip(NUMBERS, [*values, errors.reference_points, errors.observation, *errors.start], strict=True))
     sheet = pages.add(Part.SUMMARY, "Choose", "Choose a stock and the laws", words.CHOOSE)
     set_name = sheet.cells("Stock").choice("chosen_set", "Stock", choices.sets[0], SET_OPTIONS, words.PICK_A_SET)
-    slots = Axis("Law", [f"Law {letter}, as picked" for letter in words.LETTERS[: len(choices.rules)]])
+    slots = Axis("Law", [f"Law {letter}, as picked" for letter in LETTERS[: len(choices.rules)]])
     laws = sheet.grid(slots, "Laws to compare")
     rule_name = laws.choice("chosen_law", "Law", choices.rules, RULE_OPTIONS)
 
@@ -108,7 +109,7 @@ def add_inputs(pages: Pages, settings: HclSettings, choices: Choices) -> Picked:
             first = first | other
         rule[point] = grid.working(f"uses_{point.lower().replace('.', '')}", f"1 if on {point}", where(first, 1, 0))
     shown = laws.working("law_name", "Shown as", format=Format("General", 17))
-    for number, letter in enumerate(words.LETTERS[: len(slots)]):
+    for number, letter in enumerate(LETTERS[: len(slots)]):
         shown[slots[number]] = join(f"{letter}: ", rule_name)
     pages.book.label_with(shown, shown.format, "Law")
     return Picked(

@@ -2,9 +2,10 @@
 
 from fishsheets.builder import Book, Expression, exp, join, minimum, where
 
+from ..._law_input import LETTERS
+from ..._laws import ramp
 from ..._pages import Pages
 from .. import words
-from ..laws import ramp
 from ..results import Comparison, Yardsticks, add_results
 from ..settings import HclSettings
 from .choices import Choices
@@ -21,7 +22,7 @@ def describe(book: Book, settings: HclSettings, choices: Choices) -> None:
     simulation = Simulation(
         pages, picked, stock, draw(settings.seed, choices.sets[0], settings.replicates, settings.years)
     )
-    paths = [simulation.run(picked.slots[number], words.LETTERS[number]) for number in range(len(picked.slots))]
+    paths = [simulation.run(picked.slots[number], LETTERS[number]) for number in range(len(picked.slots))]
 
     def law_at(number: int, ssb: Expression) -> Expression:
         rule = {name: table[picked.slots[number]] for name, table in picked.rule.items()}

@@ -28,9 +28,9 @@ from fishsheets.builder import (
 )
 
 from ..._at_age import Numbers
+from ..._laws import ramp
 from ..._pages import Pages, Part
 from .. import words
-from ..laws import ramp
 from ..results import Paths, lognormal
 from .design import OLDEST
 from .inputs import Picked

@@ -1,10 +1,10 @@
 """How the names of an XSA workbook map to the reference."""
 
 from fishsheets.evaluator._model import Inputs, Model
-from fishsheets.evaluator.reference.xsa import summarise
+from fishsheets.evaluator.reference.xsa import Assessment, Summary, summarise
 
 from . import assessment
-from .cells import Tables, read_cells
+from .cells import Cells, Tables, read_cells
 from .forecast import prediction
 from .nudges import repair
 from .report import tuning_report
@@ -15,6 +15,11 @@ _DRIFT = 1e-7
 
 
 def _expect(inputs: Inputs) -> Tables:
+    expected, cells, found, _ = expect_assessment(inputs)
+    return expected | prediction(inputs, cells, found)
+
+
+def expect_assessment(inputs: Inputs) -> tuple[Tables, Cells, Assessment, Summary]:
     cells = read_cells(inputs)
     expected: Tables = {}
     found = follow_run(inputs, cells, "", cells.stock, expected)
@@ -24,7 +29,7 @@ def _expect(inputs: Inputs) -> Tables:
         expected |= assessment.cannibalism(inputs, cells, found)
     if "retrospective_ssb" in inputs:
         expected |= assessment.retrospective(inputs, cells, summary)
-    return expected | tuning_report(inputs, cells, found) | prediction(inputs, cells, found)
+    return expected | tuning_report(inputs, cells, found), cells, found, summary
 
 
 MODEL = Model(_expect, repair, spread=0.1, nudges=3, drift=_DRIFT)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fishsheets.evaluator._model import Expected, Inputs, Numbers
 from fishsheets.evaluator.reference.rct3 import rct3
-from fishsheets.evaluator.reference.xsa import Assessment, predict
+from fishsheets.evaluator.reference.xsa import Assessment, Prediction, predict
 
 from ..case import OWN_ASSUMPTIONS
 from .cells import LOG_MARGIN, Cells, Tables, labels_of
@@ -22,12 +22,12 @@ _BY_SURVEY = {
 }
 
 
-def prediction(inputs: Inputs, cells: Cells, found: Assessment) -> Tables:
-    multipliers = inputs.table("f_multiplier", 1)
+def look_ahead(inputs: Inputs, cells: Cells, found: Assessment, multipliers: Numbers) -> tuple[Tables, Prediction]:
+    """The prediction, and the tables of what it assumes."""
     counts = (found.numbers[:, 0] > 0) & (found.years >= (cells.first_fed_year or found.years[0]))
     known = np.where(counts, found.numbers[:, 0], np.nan)
     mean = math.exp(np.log(known[counts]).mean())
-    recruits = np.full(len(multipliers.values), mean)
+    recruits = np.full(len(multipliers), mean)
     expected = {"geometric_mean_recruits": Expected(mean)}
     if "recruit_index" in inputs:
         expected |= _rct3(inputs, known, len(recruits))
@@ -39,21 +39,25 @@ def prediction(inputs: Inputs, cells: Cells, found: Assessment) -> Tables:
         cells.biology,
         cells.fbar_ages,
         recruits=recruits,
-        f_multipliers=multipliers.values,
+        f_multipliers=multipliers,
         scale_to_last_year=inputs.number("scale_to_last_year") > 0,
         given={name: inputs.table(f"own_{name}", 1, blank=math.nan).values for name in OWN_ASSUMPTIONS},
     )
-    assumed, by_cell = dict(future.assumed), {"numbers": future.numbers, "catch_numbers": future.catch_numbers}
-    by_cell["fishing_mortality"] = future.fishing_mortality
-    if "cannibalism" in inputs:
-        by_cell["numbers_eaten"] = future.eaten
-    else:
-        del assumed["cannibalism_mortality"]
-    by_year = {"recruits": recruits} | {
-        name: getattr(future, name) for name in ("total_biomass", "ssb", "catch", "fbar")
+    assumed = {
+        name: values for name, values in future.assumed.items() if "cannibalism" in inputs or "cannibalism" not in name
     }
     expected |= {f"assumed_{name}": Expected(values, (cells.ages,)) for name, values in assumed.items()}
-    expected |= {f"predicted_{name}": Expected(values, multipliers.axes) for name, values in by_year.items()}
+    return expected | {"predicted_recruits": Expected(recruits, labels_of(inputs, "predicted_recruits"))}, future
+
+
+def prediction(inputs: Inputs, cells: Cells, found: Assessment) -> Tables:
+    multipliers = inputs.table("f_multiplier", 1)
+    expected, future = look_ahead(inputs, cells, found, multipliers.values)
+    by_cell = {name: getattr(future, name) for name in ("numbers", "catch_numbers", "fishing_mortality")}
+    if "cannibalism" in inputs:
+        by_cell["numbers_eaten"] = future.eaten
+    for name in ("total_biomass", "ssb", "catch", "fbar"):
+        expected[f"predicted_{name}"] = Expected(getattr(future, name), multipliers.axes)
     return expected | {f"predicted_{name}": Expected(v, (*multipliers.axes, cells.ages)) for name, v in by_cell.items()}
 
 

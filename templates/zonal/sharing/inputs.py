@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Grid, Sheet, Table, rounded, where
+from fishsheets.builder import Allowed, Axis, Expression, Format, Grid, Sheet, Table, maximum, rounded, where
 
 from ..._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from ..._pages import Pages, Part
@@ -30,10 +30,17 @@ class Observed:
     weights: Table | None
 
 
-class Inputs:
-    """`tac` is given where an earlier sheet computes it."""
+@dataclass(frozen=True)
+class Advised:
+    """What earlier sheets compute, in a workbook that has an assessment."""
 
-    def __init__(self, pages: Pages, terms: Terms, model: Model | None, tac: Expression | None = None) -> None:
+    tac: Expression
+    spawning_stock: Expression
+
+
+class Inputs:
+    def __init__(self, pages: Pages, terms: Terms, model: Model | None, advised: Advised | None) -> None:
+        self._advised = advised
         self.pages, self.terms, self.model, evidence = pages, terms, model, terms.evidence
         self.zones = Axis("Zone", evidence.zones) if model is None else model.zones
         self.parties = self.zones if evidence.credit is None else Axis("Party", evidence.parties)
@@ -45,7 +52,7 @@ class Inputs:
         self.observed: dict[str, Observed] = {}
         self.to_share: Table | None = None
         self.tonnes_format = TONNES if terms.tonnes is None or not terms.tonnes.unit % 1 else Format("#,##0.000", 14)
-        sheets = [self._basis(tac), self._proposals(), self._parties(), self._stages(), self._scale()]
+        sheets = [self._basis(), self._proposals(), self._parties(), self._stages(), self._scale()]
         self.named = {table.name: table for sheet in sheets if sheet for table in sheet.tables()}
         for key, series in (("survey", evidence.survey), ("catch", evidence.catch)):
             if series is not None:
@@ -55,11 +62,11 @@ class Inputs:
     def line_axes(self) -> Mapping[str, Axis]:
         return {"key_weights": self.keys, "zone_weights": self.zones}
 
-    def _basis(self, tac: Expression | None) -> Sheet:
+    def _basis(self) -> Sheet:
         terms, evidence, book = self.terms, self.terms.evidence, self.pages.book
         sheet = self.pages.add(Part.INPUTS, "Basis", "Inputs: the basis of the shares", words.BASIS)
         if terms.tonnes is not None:
-            self._tonnes(sheet, tac)
+            self._tonnes(sheet)
         grid = sheet.grid(self.keys, "The blend")
         self.basis["key_weights"] = grid.input(
             "key_weights", words.FIELDS["key_weights"], terms.basis.lines["key_weights"], NOT_NEGATIVE
@@ -93,14 +100,14 @@ class Inputs:
             book.check(words.CURRENT_ADDS_UP, where(adds_to_100(total), 0, 1))
         return sheet
 
-    def _tonnes(self, sheet: Sheet, computed: Expression | None) -> None:
+    def _tonnes(self, sheet: Sheet) -> None:
         given = self.terms.tonnes
         assert given is not None
         cells, format = sheet.cells("Tonnes"), self.tonnes_format
         rest = (
             cells.input("tac", "TAC", given.tac, NOT_NEGATIVE, unit="t", format=format)
-            if computed is None
-            else computed
+            if self._advised is None
+            else self._advised.tac
         )
         unit = cells.input("quota_unit", "Quotas are multiples of", given.unit, POSITIVE, unit="t")
         if given.set_asides:
@@ -109,9 +116,12 @@ class Inputs:
             rest = rest - sheet.grid(uses).input(
                 "set_asides", "Set-aside", amounts, NOT_NEGATIVE, unit="t", format=format
             ).sum(uses)
+        if self._advised is not None:
+            rest = maximum(0, rest)  # the advice may be to close the fishery
         self.to_share = cells.working("tac_to_share", "Left to share", rest, unit="t", format=format)
         units = rounded(self.to_share / unit, 6)
-        self.pages.book.check(words.SET_ASIDES_FIT, where(self.to_share < 0, 1, 0))
+        if self._advised is None:
+            self.pages.book.check(words.SET_ASIDES_FIT, where(self.to_share < 0, 1, 0))
         self.pages.book.check(words.WHOLE_UNITS, where(rounded(units).equals(units), 0, 1))
 
     def _proposals(self) -> Sheet | None:
@@ -172,7 +182,9 @@ class Inputs:
         sheet = self.pages.add(Part.INPUTS, "Stages", "Inputs: stages of life", words.STAGES)
         grid = sheet.grid(self.model.life.steps)
         grid.fixed("step_age", "Age", stages.ages)
-        if stages.maturity is not None:
+        if self.model.maturity is not None:
+            grid.working("step_maturity", "Proportion mature", self.model.maturity, format=self.model.maturity.format)
+        elif stages.maturity is not None:
             grid.input("step_maturity", "Proportion mature", stages.maturity, PROPORTION)
         if stages.own is not None:
             grid.input("own_stage", "Own stage", stages.own, PROPORTION)
@@ -186,9 +198,11 @@ class Inputs:
             return None
         sheet = self.pages.add(Part.INPUTS, "Scale", "Inputs: the sliding scale", words.SCALE)
         cells, format = sheet.cells(), fitting(scale.breakpoints, 4)
-        now = cells.input(
-            "scale_spawning_stock", "Spawning stock now", scale.spawning_stock, NOT_NEGATIVE, format=format
-        )
+        name, title = "scale_spawning_stock", "Spawning stock now"
+        if self._advised is None:
+            now = cells.input(name, title, scale.spawning_stock, NOT_NEGATIVE, format=format)
+        else:
+            now = cells.working(name, title, self._advised.spawning_stock, format=format)
         method = cells.choice("scale_method", "Between rows", scale.method, SCALE_METHODS, words.HINTS["scale_method"])
         rows = Axis("Row", range(1, len(scale.breakpoints) + 1))
         grid = sheet.grid(rows)

@@ -16,6 +16,7 @@ def repair_sharing(drawn: dict[str, Numbers], terms: Terms, number: int) -> None
         drawn[name] /= max(1, drawn[name].max())
     if "scale_breakpoints" in drawn:
         drawn["scale_breakpoints"].sort(axis=0)
+    if "scale_spawning_stock" in drawn:
         drawn["scale_spawning_stock"][:] = random.uniform(0, 1.2) * drawn["scale_breakpoints"].max()
     for key, run in terms.evidence.spans.items():
         # The ends come from either side of the middle, so that any first goes with any last.

@@ -27,12 +27,13 @@ from .terms import (
 )
 
 
-def read_saved_terms(saved: Saved) -> Terms | None:
+def read_saved_terms(saved: Saved, fishing: str = "fishing_mortality") -> Terms | None:
+    """`fishing` names the cell that holds the attachment's F."""
     if "key_weights" not in saved:
         return None
     evidence = _evidence(saved)
     basis = Position(
-        {field: saved.cell(field) for field in evidence.numbers},
+        {field: saved.cell(fishing if field == "fishing_mortality" else field) for field in evidence.numbers},
         {field: saved.choice(field, options) for field, options in evidence.options.items()},
         {field: saved.line(field) for field in evidence.lines},
     )

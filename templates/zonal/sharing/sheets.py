@@ -1,21 +1,19 @@
 """The sheets for sharing, put together."""
 
-from fishsheets.builder import Expression
-
 from ..._pages import Pages, Part
 from ..method import Model
 from . import words
 from .cases import Cases
-from .inputs import Inputs
+from .inputs import Advised, Inputs
 from .keys import Keys
 from .negotiation import add_negotiation
-from .results import Offers, add_offers, add_shares
+from .results import add_offers, add_shares
 from .terms import Terms
 from .yearly import add_yearly
 
 
-def add_sharing(pages: Pages, stock: str, terms: Terms, model: Model | None, tac: Expression | None = None) -> Offers:
-    inputs = Inputs(pages, terms, model, tac)
+def add_sharing(pages: Pages, stock: str, terms: Terms, model: Model | None, advised: Advised | None = None) -> None:
+    inputs = Inputs(pages, terms, model, advised)
     cases = Cases(inputs)
     keys = Keys(inputs, cases)
     offers = add_offers(inputs, cases, keys)
@@ -27,4 +25,3 @@ def add_sharing(pages: Pages, stock: str, terms: Terms, model: Model | None, tac
     )
     for key, observed in inputs.observed.items():
         add_yearly(inputs, cases, observed, keys.yearly[key])
-    return offers

@@ -48,7 +48,7 @@ PROPOSAL_GROUPS = {
     "key_weights": "The blend",
 }
 HINTS = {
-    "index": "(eq.) is by Hamre's equation. F is on the sheet Fishing.",
+    "index": "(eq.) is by Hamre's equation",
     "stage": "Which fish the attachment counts",
     "first_age": "In the attachment and the surveys",
     "averaging": "Pooled: large years count for more",
@@ -72,8 +72,8 @@ PARTIES_NOTES = (
     "The sheet Shares shows it before and after."
 )
 STAGES_NOTES = (
-    "Spawners are the mature part of a step, and juveniles the rest. The fishable part is the selection on the sheet "
-    "Stock. Your own stage is any part from 0 to 1, such as 1 in the spawning season only. "
+    "Spawners are the mature part of a step, and juveniles the rest. The fishable part is the selection."
+    " Your own stage is any part from 0 to 1, such as 1 in the spawning season only. "
     "A plus group counts as its first age."
 )
 ROUNDING_NOTES = "Remainders that agree to six decimals are a tie, which goes to the party listed first."

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fishsheets.builder import Allowed, Expression, exp, maximum, minimum, where
+from fishsheets.builder import Allowed, Expression, exp, is_number, maximum, minimum, where
 
-from .._by_age import NOT_NEGATIVE, POSITIVE
+from ._by_age import NOT_NEGATIVE, POSITIVE
 
 Parameters = Mapping[str, Expression]
 
@@ -69,6 +69,17 @@ def ramp(
     ssb: Expression, low: Expression | float, high: Expression, f_low: Expression | float, f_high: Expression
 ) -> Expression:
     return where(ssb >= high, f_high, where(ssb <= low, f_low, f_low + (f_high - f_low) * (ssb - low) / (high - low)))
+
+
+def within_limits(catch: Expression, last_tac: Expression, ssb: Expression, rules: Parameters) -> Expression:
+    raised = where(is_number(rules["tac_down"]), maximum(catch, (1 - rules["tac_down"]) * last_tac), catch)
+    limited = where(is_number(rules["tac_up"]), minimum(raised, (1 + rules["tac_up"]) * last_tac), raised)
+    # Without a quota last year there is no limit, or a closed fishery could never reopen.
+    return where((last_tac > 0) & (ssb >= rules["limit_above"]), limited, catch)
+
+
+def under_ceiling(catch: Expression, rules: Parameters) -> Expression:
+    return where(is_number(rules["ceiling"]), minimum(catch, rules["ceiling"]), catch)
 
 
 def _in_order(lower: str, upper: str) -> Order:
