@@ -1,6 +1,7 @@
 """Fisheries science as spreadsheets in which every number is a live, verified formula.
 
-Public, and kept working in later releases: the names listed here, and `fishsheets.evaluator.reference`.
+Public, and kept working in later releases: the names listed here, in `fishsheets.builder` and in the modules of
+`fishsheets.evaluator.reference`.
 """
 
 from ._commands import build, check, demo, diff, extract, list_examples, load, new, read_lowestoft, recalc, simulate

@@ -9,8 +9,7 @@ from typing import Any
 
 import click
 
-from . import _commands as commands
-from . import _display as display
+from . import _commands as commands, _display as display
 from ._output import write_whole
 from ._results import CheckFailedError, Report
 from ._terminal import say, working

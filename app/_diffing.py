@@ -10,8 +10,7 @@ from ._results import Comparison
 from ._vocabulary import KIND_NAME, FishsheetsError
 from .evaluator._catalogue import read_catalogue
 from .evaluator._comparison import Change, Sort
-from .evaluator.audit import _contents as contents
-from .evaluator.audit import _presentation as presentation
+from .evaluator.audit import _contents as contents, _presentation as presentation
 from .evaluator.audit._attribution import attribute
 from .evaluator.audit._pair import Pair, Side
 from .evaluator.audit._rebuild import Rebuild

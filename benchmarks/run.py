@@ -89,11 +89,17 @@ def compare_built(label: str, source: Path) -> tuple[float, float]:
 def compare_kinds(folder: Path) -> list[str]:
     notes = [f"The plaice XSA was not run: {PLAICE} is absent."]
     if PLAICE.exists():
-        (folder / "plaice.toml").write_text(f"kind = 'xsa'\nindex_file = '{PLAICE}'\nfbar_ages = [2, 6]\n")
+        plaice = f"index_file = '{PLAICE}'\nfbar_ages = [2, 6]\n"
+        (folder / "plaice.toml").write_text(f"kind = 'xsa'\n{plaice}")
         build, libreoffice = compare_built("plaice XSA", folder / "plaice.toml")
         notes = [
             f"A whole `build` of the plaice XSA takes {build:.0f} s: {build / libreoffice:.1f} times LibreOffice's run."
         ]
+        ages = "".join(f"{age}{'+' * (age == 10)},{10 * age - 5},{105 - 10 * age}\n" for age in range(1, 11))
+        (folder / "zones.csv").write_text(f"age,North,South\n{ages}")
+        links = "[[law]]\ntype = 'ices-msy'\n[sharing]\ndistribution_file = 'zones.csv'\n"
+        (folder / "advice.toml").write_text(f"kind = 'advice'\n{plaice}{links}")
+        compare_built("plaice advice", folder / "advice.toml")
     for example in ("hcl", "hcl-experiment"):
         measure(own_command("new", example, folder))
     _, libreoffice = compare_built("hcl", folder / "hcl.toml")

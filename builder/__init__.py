@@ -1,81 +1,53 @@
 """Labelled tables and expressions to a styled .xlsx. It knows no fish.
 
-Internal: the templates' interface, not covered by the compatibility promise. See docs/architecture.md.
+Public: the names in `__all__`, used as docs/own-workbook.md describes. The others are for the project's templates.
 """
 
-from ._acceleration import accelerate
-from ._axis import Axis, Index
-from ._blocks import Cells, Chart, Grid, Plot, Trace
-from ._book import Book, Sheet
-from ._expression import Expression, Operand
-from ._formats import GENERAL, PERCENT, Format, decimals, sized_for
+from ._acceleration import accelerate as accelerate
+from ._axis import Axis, Index as Index
+from ._blocks import Cells as Cells, Chart, Grid as Grid, Plot as Plot, Trace as Trace
+from ._book import Book, Sheet as Sheet
+from ._expression import Expression as Expression, Operand as Operand
+from ._formats import GENERAL as GENERAL, PERCENT, Format as Format, decimals, sized_for as sized_for
 from ._functions import (
-    count_above,
-    dot,
+    count_above as count_above,
+    dot as dot,
     exp,
-    if_error,
-    is_number,
-    item,
-    join,
+    if_error as if_error,
+    is_number as is_number,
+    item as item,
+    join as join,
     ln,
     maximum,
     minimum,
-    percentile,
-    pick,
-    position,
+    percentile as percentile,
+    pick as pick,
+    position as position,
     rounded,
     sqrt,
-    trailing,
+    trailing as trailing,
     where,
-    whole_part,
+    whole_part as whole_part,
 )
 from ._limits import BuildError
-from ._solvers import find_root, fixed_point, halve, solve_linear
-from ._table import Allowed, Table
+from ._solvers import find_root as find_root, fixed_point as fixed_point, halve as halve, solve_linear as solve_linear
+from ._table import Allowed, Table as Table
 from ._write import to_xlsx
 
 __all__ = [
-    "GENERAL",
     "PERCENT",
     "Allowed",
     "Axis",
     "Book",
     "BuildError",
-    "Cells",
     "Chart",
-    "Expression",
-    "Format",
-    "Grid",
-    "Index",
-    "Operand",
-    "Plot",
-    "Sheet",
-    "Table",
-    "Trace",
-    "accelerate",
-    "count_above",
     "decimals",
-    "dot",
     "exp",
-    "find_root",
-    "fixed_point",
-    "halve",
-    "if_error",
-    "is_number",
-    "item",
-    "join",
     "ln",
     "maximum",
     "minimum",
-    "percentile",
-    "pick",
-    "position",
     "rounded",
-    "sized_for",
-    "solve_linear",
     "sqrt",
     "to_xlsx",
-    "trailing",
     "where",
-    "whole_part",
 ]

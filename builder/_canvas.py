@@ -59,6 +59,8 @@ class Canvas:
             self.worksheet.conditional_formatting.add(cells, theme.alarm(f'{first}<>"{PASSED}"'))
         elif table.format.shaded_to:
             self.worksheet.conditional_formatting.add(cells, theme.shading(table.format.shaded_to))
+        elif word := table.format.flagged:
+            self.worksheet.conditional_formatting.add(cells, theme.flag(f'LEFT({first},{len(word)})="{word}"'))
 
     def name(self, name: str, top: int, left: int, height: int, width: int) -> None:
         first = f"${column_letters(left)}${top}"

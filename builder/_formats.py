@@ -9,6 +9,7 @@ class Format:
     code: str
     width: int = 9
     shaded_to: float = 0  # if set, a cell is tinted by its sign, and fully at this size
+    flagged: str = ""  # if set, text that begins so stands out
 
 
 GENERAL = Format("General")

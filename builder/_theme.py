@@ -110,6 +110,11 @@ def alarm(condition: str) -> Rule:
     return Rule(type="expression", dxf=look, formula=[condition])
 
 
+def flag(condition: str) -> Rule:
+    """For what is no fault, but must not be missed."""
+    return Rule(type="expression", dxf=DifferentialStyle(font=Font(color="B34700", b=True)), formula=[condition])
+
+
 def shading(limit: float) -> Rule:
     """Blue below zero and orange above, pale enough to read the number, which carries the sign too."""
     stops = [FormatObject("num", value) for value in (-limit, 0, limit)]

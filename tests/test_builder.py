@@ -5,8 +5,7 @@ import operator
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support import ENGINES
 
 import fishsheets

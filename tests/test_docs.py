@@ -5,8 +5,6 @@ import re
 import pytest
 from support import PROJECT
 
-from fishsheets import builder
-
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
 
 
@@ -15,6 +13,6 @@ def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text = page.read_text("utf-8")
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, dict(vars(builder)))
+        exec(code, {})
     links = re.findall(r"\]\((?!https?:)([^)#]+)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []

@@ -87,7 +87,7 @@ def test_inputs_alone_are_unlocked_and_each_is_validated(example, name):
     book = openpyxl.load_workbook(example(name))
     listed = fishsheets.recalc(example(name))["fishsheets_names"]
     inputs = [next(book.defined_names[table].destinations) for table in listed[listed[1] == "input"][0]]
-    assert book.active.title == "Cover" and book.properties.title
+    assert book.active.title == ("Advice" if name == "advice" else "Cover") and book.properties.title
     for sheet in book:
         ranges = {cells.replace("$", "") for home, cells in inputs if home == sheet.title}
         assert {str(rule.sqref) for rule in sheet.data_validations.dataValidation} == ranges

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import simulated_cod
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support import ENGINES, PROJECT, SHARED, needs_shared, write_toml
 
 import fishsheets

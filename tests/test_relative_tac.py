@@ -3,9 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import example as also
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import example as also, given, settings, strategies as st
 from support import ENGINES, SHARED, build_from, needs_shared, spoilt
 
 import fishsheets

@@ -5,9 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import example as also
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import example as also, given, settings, strategies as st
 from support import SHARED, build_from, needs_shared, spoilt
 
 import fishsheets

@@ -4,8 +4,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support import ENGINES, PROJECT, SHARED, build_from, needs_shared, write_toml
 
 import fishsheets

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import simulated_cod
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from support import ENGINES, PROJECT, edit_cell, locate
 from xsa_support import write_cod, write_input
 

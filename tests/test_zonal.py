@@ -7,9 +7,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import example as also
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import example as also, given, settings, strategies as st
 from support import SHARED, locate, needs_libreoffice, needs_shared, saved_by_libreoffice, stored
 
 import fishsheets

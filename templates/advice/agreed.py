@@ -13,6 +13,7 @@ from . import words
 
 F_POINTS = {"status_quo_f": "Status quo F"} | {name: title for name, title in POINTS.items() if name.startswith("f")}
 BIOMASS_POINTS = {name: title for name, title in POINTS.items() if name not in F_POINTS}
+FLAGGED = Format("General", 10, flagged=words.AGREED)
 
 
 class Link:
@@ -39,7 +40,7 @@ class Link:
             f"used_{name}", "Used", where(is_agreed, self.agreed, self.computed), unit=unit, format=format
         )
         self.mark = grid.result(
-            f"{name}_mark", "Source", where(is_agreed, words.AGREED, words.COMPUTED), format=Format("General", 10)
+            f"{name}_mark", "Source", where(is_agreed, words.AGREED, words.COMPUTED), format=FLAGGED
         )
 
     def each(self, names: Iterable[str]) -> dict[str, Expression]:
@@ -50,6 +51,7 @@ class Agreed:
     def __init__(self, pages: Pages) -> None:
         self.sheet = pages.add(Part.SUMMARY, "Agreed", "Agreed values", words.AGREED_SHEET)
         self.state: Table = self.sheet.sentence("agreed_state", "Which values are agreed", None)
+        self.state.format = FLAGGED
         self._flags: dict[str, Expression] = {}
 
     def link(

@@ -1,6 +1,8 @@
 """The links from an assessment to a TAC. Each calculation is another kind's; these join them."""
 
+import operator
 from dataclasses import dataclass
+from functools import reduce
 
 from fishsheets.builder import Axis, Expression, Format, Table, decimals, is_number, pick, rounded, where
 
@@ -42,7 +44,7 @@ def add_start(pages: Pages, case: Case, found: Assessed, agreed: Agreed) -> Star
     predicted = add_recruits(sheet.grid(years), data, found.recruitment)
     assumed = add_assumed(sheet, case.assessment, data, found.results)
     own = [table for table in sheet.tables() if table.name.startswith("own_")]
-    agreed.watch(words.OWN_BIOLOGY, sum((table.count(ages) for table in own[1:]), own[0].count(ages)) > 0)
+    agreed.watch(words.OWN_BIOLOGY, reduce(operator.add, [table.count(ages) for table in own]) > 0)
 
     grid, cells = sheet.grid(ages, f"The stock and its fishery in {year}"), sheet.cells()
     survivors = grid.working(

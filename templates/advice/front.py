@@ -7,7 +7,7 @@ from ..forecast.options import Options
 from ..forecast.results import level
 from ..xsa.sheets import Assessed
 from . import words
-from .agreed import Agreed, Link
+from .agreed import FLAGGED, Agreed, Link
 from .chain import TONNES, Tac
 
 
@@ -18,7 +18,7 @@ def add_verdict(pages: Pages, sheet: Sheet, options: Options, tac: Tac, agreed: 
     cells = sheet.cells()
     cells.result("advised_catch", "Advised catch", unit=words.ADVISED_UNIT, format=TONNES)
     final = cells.result("tac", "TAC", where(is_number(tac.used), tac.used, 0), unit="t", format=TONNES)
-    sheet.sentence("advice_agreed", "Which values are agreed", agreed.state)
+    sheet.sentence("advice_agreed", "Which values are agreed", agreed.state).format = FLAGGED
     why_none = tac.of_the_advice(options.why_none)
     basis[()] = where(
         why_none.equals(""),
@@ -57,7 +57,7 @@ def add_history(pages: Pages, sheet: Sheet, found: Assessed, options: Options, l
         shown = grid.working(f"history_{name}", heading.partition(" (")[0], series, format=series.format)
         dashes = [Trace("dashes", grid.labels, level(grid, "history", limit, options)) for limit in limits]
         plots.append(Plot(title, [Trace("line", grid.labels, shown), *dashes], "Year", heading, "0", ticks, years))
-    sheet.charts(height=14).extend(plots)
+    sheet.charts(height=17).extend(plots)
 
     only = Axis("Reference points", ["Used"])
     grid = sheet.grid(only)
@@ -67,7 +67,7 @@ def add_history(pages: Pages, sheet: Sheet, found: Assessed, options: Options, l
     ):
         table = grid.working(f"advice_{name}_points", title, link.used, columns=rows, format=link.used.format)
         grid.below(table, "Source").working(
-            f"advice_{name}_marks", f"Source of the {name} points", link.mark, columns=rows
+            f"advice_{name}_marks", f"Source of the {name} points", link.mark, columns=rows, format=FLAGGED
         )
 
 

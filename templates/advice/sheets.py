@@ -1,11 +1,15 @@
 """An advice workbook, put together from the other kinds' sheets."""
 
+import operator
+from functools import reduce
+
 from fishsheets.builder import Book, Expression
 
+from .._law_input import prefix_of
 from .._pages import Pages, Part
 from ..forecast import words as forecast_words
 from ..forecast.results import show_curves, show_intermediate_year, show_options
-from ..forecast.terms import STATUS_QUO
+from ..forecast.terms import LINKED, STATUS_QUO
 from ..xsa.case import Plan
 from ..xsa.sheets import add_assessment, add_diagnostics
 from ..zonal.sharing.inputs import Advised
@@ -30,13 +34,21 @@ def describe(case: Case, plan: Plan) -> Book:
     sheet = pages.add(Part.SUMMARY, "Advice", f"{book.title} for {stock.years.stop + 1}", words.ADVICE)
     sheet.is_one_page = True
     agreed = Agreed(pages)
+    tac = Tac(pages, case, agreed)
 
     found = add_assessment(pages, case.assessment, plan)
     add_diagnostics(pages, case.assessment, plan, found)
     start = add_start(pages, case, found, agreed)
     rates, sizes = add_points(pages, case, found, start, agreed)
-    tac = Tac(pages, case, agreed)
     options = add_options(pages, case, found, start, rates.each(F_POINTS) | sizes.each(BIOMASS_POINTS), tac.used)
+    own = [
+        pages.table(f"{prefix_of(law.letter)}set_{key}")
+        for law in case.plans
+        for key in law.parameters
+        if key in LINKED
+    ]
+    if own:
+        agreed.watch(words.LAW_POINTS, reduce(operator.add, [cell.count() for cell in own]) > 0)
 
     final = front.add_verdict(pages, sheet, options, tac, agreed)
     headline = book.headline

@@ -13,7 +13,7 @@ BY_SEASON = "Where and when the TAC would be taken, if the fishery keeps its pat
 THROUGH_SEASONS = "The F that takes the TAC, split at each age as the pattern on the sheet F is."
 DISTRIBUTION = "By age, or by age and season. Weights and mortality come from the assessment. Change the yellow cells."
 STEPS = "Stock weights are taken to be for 1 January, and to grow evenly to the next age's."
-CHART_DATA = "A value of −1 puts a reference point that does not exist off the chart."
+CHART_DATA = "The numbers behind the charts on the sheet Advice. A value of −1 is off the chart."
 
 THE_TAC = "The TAC"
 LINKS = {"numbers": "numbers", "recruits": "recruits", "f": "F", "biomass": "SSB", "tac": "TAC"}
@@ -21,6 +21,7 @@ AGREED, COMPUTED = "AGREED", "computed"
 NONE_AGREED = "No agreed value replaces a computed one."
 SOME_AGREED = "AGREED, not computed:"
 OWN_BIOLOGY, ATTACHMENT_F = "weights, maturity or M", "the attachment's F"
+LAW_POINTS = "a law's own points"
 OWN_F = "per year; empty for status quo F"
 ADVISED_UNIT = "t, before rounding"
 FOLLOWS, NO_ADVICE = "It follows the option ", "There is NO ADVICE by the option "

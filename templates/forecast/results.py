@@ -3,7 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Format, Grid, Plot, Sheet, Table, Trace, is_number, maximum, where
+from fishsheets.builder import (
+    Axis,
+    Expression,
+    Format,
+    Grid,
+    Operand,
+    Plot,
+    Sheet,
+    Table,
+    Trace,
+    is_number,
+    join,
+    maximum,
+    rounded,
+    where,
+)
 
 from .._pages import Pages, Part
 from .._shown import NONE, OFF_THE_CHART, in_units, ticks
@@ -49,7 +64,7 @@ def show_options(pages: Pages, sheet: Sheet, options: Options) -> Shown:
     ssb = mass("next_ssb", f"SSB in {year + 1}", spawning.sum(ages))
     before, last_tac = found.spawners.sum(ages), options.given["last_tac"]
     grid.result(
-        "option_ssb_change", "Change in SSB", where(exists & (before > 0), ssb / before - 1, NONE), format=CHANGE
+        "option_ssb_change", "Change in SSB", where(exists & (before > 0), _change(ssb, before), NONE), format=CHANGE
     )
 
     counted = pages.sheet_of(Part.WORKINGS, "Option workings", "", "").grid(axis, "What a TAC counts")
@@ -58,21 +73,30 @@ def show_options(pages: Pages, sheet: Sheet, options: Options) -> Shown:
     miss = where(exists & is_number(options.asked), where(abs(tac - options.asked) > 1e-9 * (1 + tac), 1, 0), 0)
     pages.book.check(words.CATCH_IS_MET, counted.working("option_miss", "Catch not met", miss).sum(axis))
     grid.result(
-        "option_tac_change", "Change in TAC", where(exists & (last_tac > 0), tac / last_tac - 1, NONE), format=CHANGE
+        "option_tac_change",
+        "Change in TAC",
+        where(exists & (last_tac > 0), _change(tac, last_tac), NONE),
+        format=CHANGE,
     )
 
-    warning: Expression | str = ""
-    for name in ("bpa", "blim"):
-        point = options.points[name]
-        warning = where(is_number(point) & (ssb < point), words.below(POINTS[name]), warning)
-    remark = grid.result(
-        "option_remark", "Remark", where(exists, warning, options.why_none), format=options.why_none.format
-    )
+    warning = _below(ssb, options, "blim", _below(ssb, options, "bpa", ""))
     if (laws := options.laws) is not None:
-        held = where(laws.tac < laws.unlimited, words.HELD_DOWN, words.HELD_UP)
-        limited = where(laws.tac.equals(laws.unlimited), warning, words.both(held, warning))
-        remark[laws.tac.rows[0]] = where(exists, limited, options.why_none)
+        held = counted.working("option_limit", "What the limits do", format=Format("General", 14), gaps=True)
+        way = where(laws.tac < laws.unlimited, words.HELD_DOWN, words.HELD_UP)
+        held[laws.tac.rows[0]] = where(laws.tac.equals(laws.unlimited), "", way)
+        warning = join(held, where(held.equals("") | warning.equals(""), "", "; "), warning)
+    grid.result("option_remark", "Remark", where(exists, warning, options.why_none), format=options.why_none.format)
     return Shown(f, catch, tac, ssb)
+
+
+def _change(after: Expression, before: Expression) -> Expression:
+    return rounded(after / before - 1, 12)  # so that no change is not shown as -0%
+
+
+def _below(ssb: Table, options: Options, point: str, otherwise: Operand) -> Expression:
+    return where(
+        is_number(options.points[point]) & (ssb < options.points[point]), words.below(POINTS[point]), otherwise
+    )
 
 
 def show_intermediate_year(sheet: Sheet, options: Options) -> None:
@@ -111,7 +135,7 @@ def show_curves(pages: Pages, sheet: Sheet, options: Options, shown: Shown, mark
             value = source[options.axis.at(label)]
             table[marks.rows[0][number]] = where(is_number(value), value, OFF_THE_CHART)
     rate, mass = f"F in {year} (per year)", ticks(stock.weighed)
-    sheet.charts(height=17).extend(
+    sheet.charts(height=20).extend(
         Plot(
             title,
             [Trace("line", f, line), Trace("marks", at[0], points), *more],

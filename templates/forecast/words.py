@@ -1,6 +1,6 @@
 """What a forecast says to its reader."""
 
-from fishsheets.builder import Expression, join, where
+from fishsheets.builder import Expression
 
 from .._shown import COMFIE, about
 from .._template import StockSettings
@@ -12,9 +12,9 @@ ASSUMPTIONS = "The intermediate year, and the options of your own. Change the ye
 LAWS = "Each law is one row among the options. Change the yellow cells."
 FACTORS = "A factor exp(−c) raised to the power F gives exp(−c F), so each sum needs only one formula."
 SEARCHES = "Each halving moves the trial F up or down by half the move before."
-AT_AGE = "Catch = the fish that die × F / (F + M). The survivors move up one age."
+AT_AGE = "Each year and option, age by age. Catch = the fish that die × F / (F + M). The survivors move up one age."
 OPTION_WORKINGS = "Some options set an F. The others set a catch, and the F that takes it is searched for."
-CURVES = "A value of −1 puts a point that does not exist off the chart."
+CURVES = "The numbers behind the forecast's charts. A value of −1 is off the chart."
 
 F_TOP = "per year; a catch that needs more is one that the stock cannot give"
 PLUS_GROUP = "1 if the last age holds all older fish"
@@ -68,11 +68,6 @@ def unknown(point: str) -> str:
 
 def below(point: str) -> str:
     return f"SSB below {point}"
-
-
-def both(first: Expression, second: Expression | str) -> Expression:
-    assert isinstance(second, Expression)
-    return join(first, where(second.equals(""), "", "; "), second)
 
 
 def at_status_quo(year: int) -> str:

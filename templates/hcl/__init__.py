@@ -6,8 +6,7 @@ from .._source import Source
 from .._template import MOST_FORMULAS, Columns, Headline, Template
 from .experiment import tabulate
 from .mapping import MODEL
-from .own import mapping as own_mapping
-from .own import sheets as own_sheets
+from .own import mapping as own_mapping, sheets as own_sheets
 from .own.stock import OwnStock, read_stock
 from .read_back import read_back
 from .report import mapping as report_mapping

@@ -1,8 +1,7 @@
 """What an XSA workbook says to its reader."""
 
 from .._at_age import span
-from .._shown import NONE as NONE
-from .._shown import NOT_STATED
+from .._shown import NONE as NONE, NOT_STATED
 from .case import Case, Plan
 from .settings import ControlSettings
 
