@@ -2,6 +2,7 @@
 
     python benchmarks/run.py            everything, most of the time going to formulas.ExcelModel
     python benchmarks/run.py --quick    without ExcelModel and without the million formulas
+    python benchmarks/run.py --kinds    only the workbooks of fishsheets itself
 
 It needs Linux or macOS, LibreOffice, and fishsheets installed with the extra `formualizer`.
 """
@@ -150,7 +151,8 @@ def compare(label: str, path: Path, with_excel_model: bool) -> dict[str, Cost]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--quick", action="store_true")
-    quick = parser.parse_args().quick
+    parser.add_argument("--kinds", action="store_true")
+    quick, only_kinds = (options := parser.parse_args()).quick, options.kinds
     if find_program() is None:
         raise SystemExit("LibreOffice was not found")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -162,6 +164,9 @@ def main() -> None:
     print("|---|--:|--:|--:|--:|--:|--:|")
     sizes = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
     with tempfile.TemporaryDirectory() as folder:
+        if only_kinds:
+            print("", *compare_kinds(Path(folder)), sep="\n")
+            return
         for form, size in sizes + ([] if quick else [("wide", 300_000), ("wide", 1_000_000)]):
             path = Path(folder, f"{form}{size}.xlsx")
             python(MAKE, form, path, size)

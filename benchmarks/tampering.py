@@ -1,6 +1,6 @@
 """Alter one formula at random, many times, in each example, and count what `check` catches.
 
-python benchmarks/tampering.py [ALTERATIONS_PER_EXAMPLE]
+python benchmarks/tampering.py [ALTERATIONS_PER_EXAMPLE [EXAMPLE...]]
 """
 
 import random
@@ -22,6 +22,7 @@ from fishsheets.evaluator.audit._keys import to_cell, values_at
 from fishsheets.evaluator.audit._pair import Side
 from fishsheets.evaluator.audit._rebuild import Rebuild
 from fishsheets.evaluator.xlsx import Workbook, with_contents
+from fishsheets.templates import KINDS
 
 _ADDRESS = r"(?<![A-Za-z\"])([A-Z]{1,3})([0-9]+)(?![0-9(\"])"
 
@@ -73,15 +74,16 @@ def measure(path: Path, kind: str, count: int) -> Counter[str]:
     return tally
 
 
-def main(count: int) -> None:
+def main(count: int, names: list[str]) -> None:
     print("| Example | Altered | Caught, with the cell named | Changed a result | Of those, caught |")
     print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        for report in fishsheets.demo(folder):
+        for name in names or [name for kind in KINDS.values() for name in kind.examples]:
+            report = fishsheets.build(fishsheets.new(name, Path(folder, name)), Path(folder, f"{name}.xlsx"))
             tally = measure(report.path, report.kind, count)
             numbers = " | ".join(str(tally[key]) for key in ("altered", "caught", "moves", "moves_and_caught"))
             print(f"| `{report.path.stem}` | {numbers} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100)
+    main(int(sys.argv[1]) if sys.argv[1:] else 100, sys.argv[2:])

@@ -126,7 +126,9 @@ def test_cannibalism_with_every_key_and_agreed_values_checks_and_comes_back(tmp_
         "quota_unit": 100,
         "fishing_mortality": 0.1,
     }
-    keys["sharing"]["proposal"] = [{"party": "Southland", "fishing_mortality": 0.8, "index": "Production"}]
+    keys["sharing"]["proposal"] = [
+        {"party": "Southland", "fishing_mortality": 0.8, "index": "Production", "stage": "All"}
+    ]
     (tmp_path / "all.toml").write_text(tomli_w.dumps(keys))
     report = fishsheets.build(tmp_path / "all.toml", tmp_path / "all.xlsx")
     found = fishsheets.recalc(report.path)

@@ -7,6 +7,7 @@ from .._template import Headline, Template
 from ..forecast.words import INTERMEDIATE_FITS
 from ..reference_points.words import VIABLE
 from ..xsa.plan import make_plan
+from ..zonal.sharing.words import KEYS_HAVE_DATA
 from . import words
 from .case import read_case
 from .mapping import MODEL
@@ -39,6 +40,7 @@ TEMPLATE = Template(
         words.PAIRS_ARE_POSITIVE: "reference_points.spawning_years",
         VIABLE: "reference_points.curve",
         INTERMEDIATE_FITS: "forecast.intermediate_catch",
+        KEYS_HAVE_DATA: "sharing.weights",
         words.HAS_A_TAC: "forecast.advice",
     },
 )

@@ -8,6 +8,7 @@ from .mapping import MODEL
 from .read_back import read_back
 from .settings import ZonalSettings
 from .sharing.reading import read_terms
+from .sharing.words import KEYS_HAVE_DATA
 from .sheets import FORMAT_VERSION, describe
 from .stock import read_stock
 
@@ -34,4 +35,5 @@ TEMPLATE = Template(
         "production_index": Headline("Production\nindex", ".4g"),
     },
     read_back=read_back,
+    causes={KEYS_HAVE_DATA: "weights"},
 )
