@@ -10,6 +10,7 @@ from ._book import Book, Sheet as Sheet
 from ._expression import Expression as Expression, Operand as Operand
 from ._formats import GENERAL as GENERAL, PERCENT, Format as Format, decimals, sized_for as sized_for
 from ._functions import (
+    atan as atan,
     count_above as count_above,
     dot as dot,
     exp,
@@ -30,6 +31,7 @@ from ._functions import (
     whole_part as whole_part,
 )
 from ._limits import BuildError
+from ._normal_equations import solve_normal_equations as solve_normal_equations
 from ._solvers import find_root as find_root, fixed_point as fixed_point, halve as halve, solve_linear as solve_linear
 from ._table import Allowed, Table as Table
 from ._write import to_xlsx

@@ -19,6 +19,10 @@ def sqrt(number: Operand) -> Expression:
     return call("SQRT", number)
 
 
+def atan(number: Operand) -> Expression:
+    return call("ATAN", number)
+
+
 def rounded(number: Operand, decimals: int = 0) -> Expression:
     """Halves go away from zero."""
     return call("ROUND", number, decimals)

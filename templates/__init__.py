@@ -65,4 +65,33 @@ KINDS = {
     "relative-tac": Kind(
         "relative_tac", {"relative-tac": "The TAC from recruitment indices: Rikhter's (1988) silver hake"}
     ),
+    "survey": Kind(
+        "survey",
+        {
+            "survey": "Numbers by length and age from a trawl survey: simulated hauls",
+            "survey-acoustic": "The same from the echo in rectangles and layers",
+            "survey-transects": "The same from transects, by stock and maturity",
+        },
+    ),
+    "survey-mortality": Kind(
+        "survey_mortality",
+        {"survey-mortality": "How fast year classes decline in a survey, and the catch curve: a simulated stock"},
+    ),
+    "tuning": Kind(
+        "tuning", {"tuning": "A cohort analysis tuned by least squares, lognormal or gamma: a simulated stock"}
+    ),
+    "misreporting-screen": Kind(
+        "misreporting_screen", {"misreporting-screen": "Which years are out of line with a survey? Simulated series"}
+    ),
+    "misreporting": Kind(
+        "misreporting", {"misreporting": "What was really caught? Four estimates for a simulated stock"}
+    ),
+    "misreporting-effect": Kind(
+        "misreporting_effect",
+        {"misreporting-effect": "What would misreporting do to XSA and its retrospective? A simulated stock"},
+    ),
+    "assessment-error": Kind(
+        "assessment_error", {"assessment-error": "What would it do to next year's catch forecast? A simulated stock"}
+    ),
+    "tac-outcome": Kind("tac_outcome", {"tac-outcome": "Were the TACs kept? North-East Arctic cod, from ICES (1997)"}),
 }

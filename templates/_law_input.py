@@ -10,6 +10,7 @@ from pydantic import ConfigDict, Field
 from fishsheets.builder import Allowed, Cells, Table
 
 from ._at_age import Numbers
+from ._cells import or_empty
 from ._laws import LAWS, PARAMETERS
 from ._saved import Saved
 from ._source import Source, nearest
@@ -84,7 +85,7 @@ def add_quota_rules(cells: Cells, letter: str, settings: QuotaLaw) -> dict[str, 
         key: cells.input(
             prefix_of(letter) + key,
             f"{title} under {letter}",
-            math.nan if getattr(settings, key) is None else getattr(settings, key),
+            or_empty(getattr(settings, key)),
             allowed,
             unit=_HINTS[key],
         )

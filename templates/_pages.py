@@ -21,9 +21,9 @@ class Pages:
         self.book = book
         self._parts: dict[Sheet, Part] = {}
 
-    def add_long(self, name: str, title: str, purpose: str) -> Sheet:
-        """Workings that nobody wants whole on paper."""
-        sheet = self.add(Part.ROUNDS, name, title, f"{purpose} Only one page is printed.")
+    def add_long(self, name: str, title: str, purpose: str, part: Part = Part.ROUNDS) -> Sheet:
+        """A sheet that nobody wants whole on paper."""
+        sheet = self.add(part, name, title, f"{purpose} Only one page is printed.")
         sheet.printed_rows = _PRINTED_ROWS
         return sheet
 

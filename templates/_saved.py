@@ -95,6 +95,13 @@ class Saved(Inputs):
     def optional(self, name: str) -> float | None:
         return None if name not in self or math.isnan(self.cell(name)) else self.cell(name)
 
+    def optionals(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.optional(name) for name in names}
+
+    def texts(self, name: str) -> list[str]:
+        """A column that was fixed when built."""
+        return ["" if value is None else shown_label(value) for value in self.look_at(name).values.flat]
+
     def picked(self, name: str, options: Sequence[str]) -> list[str]:
         return [options[place] for place in self.choices(name, options)]
 

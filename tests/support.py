@@ -145,6 +145,13 @@ def build_from(folder, kind, tables=(), **keys):
     return fishsheets.build(write_toml(folder / "in.toml", kind=kind, **keys), folder / "out.xlsx")
 
 
+def refusal(run, folder, example, file, old, new):
+    """What `build` says of an example with one fault, on one line. It must write nothing."""
+    result = run("build", spoilt(folder, example, file, old, new), "-o", folder / "out.xlsx")
+    assert result.status == 2 and not (folder / "out.xlsx").exists()
+    return " ".join(result.err.split())
+
+
 def spoilt(folder, example, file, old, new):
     """An example's input, with a text in one of its files replaced."""
     toml = fishsheets.new(example, folder)

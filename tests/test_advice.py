@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import tomli_w
-from support import ENGINES, SHARED, build_from, needs_shared, spoilt
+from support import ENGINES, SHARED, build_from, needs_shared, refusal, spoilt
 
 import fishsheets
 
@@ -164,6 +164,4 @@ def test_an_xsa_input_alone_gives_a_tac(tmp_path):
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, message):
-    result = run("build", spoilt(tmp_path, "advice", file, old, new), "-o", tmp_path / "out.xlsx")
-    assert result.status == 2 and message in " ".join(result.err.split())
-    assert not (tmp_path / "out.xlsx").exists()
+    assert message in refusal(run, tmp_path, "advice", file, old, new)

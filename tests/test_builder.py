@@ -19,6 +19,7 @@ from fishsheets.builder import (
     fixed_point,
     ln,
     solve_linear,
+    solve_normal_equations,
     to_xlsx,
 )
 
@@ -87,6 +88,21 @@ def test_a_sum_over_an_outer_axis_takes_cells_that_lie_apart(sheet, save):
     catch = sheet.grid((seasons, ages)).input("catch", "Catch", np.array([[1, 2, 3], [10, 20, 30]]), ANY)
     sheet.grid(ages).result("yearly", "Yearly", catch.sum(seasons))
     assert fishsheets.recalc(save())["yearly"].tolist() == [11, 22, 33]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_normal_equations_give_least_squares_and_count_what_is_not_determined(sheet, save, engine):
+    x, y = np.random.default_rng(1).normal(size=(2, 9, 4)), np.random.default_rng(2).normal(size=(2, 9))
+    x[1, :, 2] = x[1, :, 0] - x[1, :, 1]
+    fits, points, unknowns = Axis("Fit", [1, 2]), Axis("Point", range(9)), Axis("Unknown", "abcd")
+    grid = sheet.grid((fits, points))
+    design, seen = grid.input("design", "X", x, ANY, columns=unknowns), grid.input("seen", "Y", y, ANY)
+    solve_normal_equations(
+        sheet, "fit", (fits,), unknowns, lambda k: (design[k] * design).sum(points), (design * seen).sum(points)
+    )
+    found = fishsheets.recalc(save(), engine=engine)
+    assert found["fit_solution"].loc[1].tolist() == pytest.approx(np.linalg.lstsq(x[0], y[0])[0])
+    assert found["fit_undetermined"].tolist() == [0, 1]
 
 
 def test_replicates_of_a_simulation_share_one_grid(sheet, save):

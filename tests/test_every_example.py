@@ -80,7 +80,7 @@ def test_it_is_plain_enough_for_a_mail_filter(example, name):
     everything = b"".join(parts.values()).decode()
     assert not re.search(r'TargetMode="External"|<mergeCell|state="(very)?[hH]idden"|hidden="1"|<f [^>]', everything)
     formulas = re.sub("\"[^\"]*\"|'[^']*'", "", " ".join(re.findall("<f>([^<]*)</f>", everything)))
-    assert set(re.findall(r"([A-Z.]+)\(", formulas)) <= {*FUNCTIONS.split(), "SUMPRODUCT", "PERCENTILE", "INT"}
+    assert set(re.findall(r"([A-Z.]+)\(", formulas)) <= {*FUNCTIONS.split(), "SUMPRODUCT", "PERCENTILE", "INT", "ATAN"}
 
 
 def test_inputs_alone_are_unlocked_and_each_is_validated(example, name):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, build_from, spoilt
+from support import ENGINES, build_from, refusal
 
 import fishsheets
 from fishsheets.templates._laws import LAWS
@@ -131,9 +131,7 @@ def test_every_law_follows_the_reference_and_comes_back(tmp_path, kinds):
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, message):
-    result = run("build", spoilt(tmp_path, "forecast", file, old, new), "-o", tmp_path / "out.xlsx")
-    assert result.status == 2 and message in " ".join(result.err.split())
-    assert not (tmp_path / "out.xlsx").exists()
+    assert message in refusal(run, tmp_path, "forecast", file, old, new)
 
 
 @settings(max_examples=10)

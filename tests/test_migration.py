@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, SHARED, build_from, needs_shared, spoilt
+from support import ENGINES, SHARED, build_from, needs_shared, refusal
 
 import fishsheets
 from fishsheets.evaluator.reference.migration import predict
@@ -101,8 +101,7 @@ def test_observations_without_a_solution_say_so(tmp_path, engine):
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, tmp_path, old, new, message):
-    result = run("build", spoilt(tmp_path, "migration", "surveys.csv", old, new), "-o", tmp_path / "out.xlsx")
-    assert result.status == 2 and message in " ".join(result.err.split())
+    assert message in refusal(run, tmp_path, "migration", "surveys.csv", old, new)
 
 
 @settings(max_examples=8)

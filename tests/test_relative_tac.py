@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example as also, given, settings, strategies as st
-from support import ENGINES, SHARED, build_from, needs_shared, spoilt
+from support import ENGINES, SHARED, build_from, needs_shared, refusal
 
 import fishsheets
 
@@ -55,8 +55,7 @@ def test_the_filled_in_part_the_actual_tacs_and_both_absolute_forms(example):
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, message):
-    result = run("build", spoilt(tmp_path, "relative-tac", file, old, new), "-o", tmp_path / "out.xlsx")
-    assert result.status == 2 and message in " ".join(result.err.split())
+    assert message in refusal(run, tmp_path, "relative-tac", file, old, new)
 
 
 @settings(max_examples=10)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example as also, given, settings, strategies as st
-from support import SHARED, build_from, needs_shared, spoilt
+from support import SHARED, build_from, needs_shared, refusal
 
 import fishsheets
 
@@ -85,9 +85,7 @@ def test_a_catch_beyond_the_stock_is_flagged_in_words(example):
     ],
 )
 def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, message):
-    result = run("build", spoilt(tmp_path, "seasonal-catch", file, old, new), "-o", tmp_path / "out.xlsx")
-    assert result.status == 2 and message in " ".join(result.err.split())
-    assert not (tmp_path / "out.xlsx").exists()
+    assert message in refusal(run, tmp_path, "seasonal-catch", file, old, new)
 
 
 @settings(max_examples=10)

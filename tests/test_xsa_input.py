@@ -27,7 +27,7 @@ def edit(path, pattern, replacement):
         ({"control": {"rage": 3, "qage": 3}}, None, "key 'control.rage': rage, 3, must be below qage, 3"),
         ({"plus_group": 9}, None, "key 'plus_group': 9 is outside the ages of the catch, 1 to 8"),
         ({"plus_group": 5}, None, "key 'fbar_ages'.*within 1 to 5"),
-        ({"first_year": 2023}, None, "key 'first_year': XSA needs at least 3 years"),
+        ({"first_year": 2023}, None, "key 'first_year': the method needs at least 3 years"),
         ({"fleets": ["Winter"]}, None, "key 'fleets': the tuning file has no fleet 'Winter'; did you mean"),
         ({"fleets": ["Winter survey"], "fleet_weights": {"Winter survey": 0}}, None, "no fleet is left"),
         ({"index_file": "gone.txt"}, None, "line 2, key 'index_file': there is no file"),

@@ -1,12 +1,12 @@
 """The sheet on which an agreed value replaces what a link of the chain computes."""
 
-import math
 from collections.abc import Iterable
 
 from numpy.typing import ArrayLike
 
 from fishsheets.builder import Allowed, Axis, Expression, Format, Table, is_number, join, where
 
+from .._cells import or_empty
 from .._pages import Pages, Part
 from ..forecast.terms import POINTS
 from . import words
@@ -73,4 +73,4 @@ class Agreed:
 
 
 def values_of(settings: object, names: Iterable[str]) -> list[float]:
-    return [math.nan if (value := getattr(settings, name)) is None else value for name in names]
+    return [or_empty(getattr(settings, name)) for name in names]

@@ -9,6 +9,7 @@ import numpy as np
 from fishsheets._vocabulary import FishsheetsError
 
 from .._at_age import Numbers, span
+from .._by_age import listed_by
 from .._source import Source, Within, hint_among, place_among, plain
 from ..forecast.terms import OPTIONS, PRECAUTIONARY, Plan, read_plans
 from ..reference_points.stock import FEWEST_PAIRS, require_mbal
@@ -54,11 +55,7 @@ def read_case(settings: AdviceSettings, source: Source) -> Case:
     require_mbal(settings.reference_points, Within(source, "reference_points"))
     assessment = xsa.read_case(settings.model_copy(update={"biomass_unit": settings.biomass_unit or "tonnes"}), source)
     ages, first, plans = assessment.stock.ages, assessment.stock.years.stop, read_plans(settings.law, source)
-    landed = settings.forecast.landed or [1.0] * len(ages)
-    if len(landed) != len(ages):
-        raise source.refusal(
-            "forecast.landed", f"it needs {len(ages)} values, for the ages {span(ages)}+, but has {len(landed)}"
-        )
+    landed = listed_by(source, "forecast.landed", settings.forecast.landed, ages, 1)
     fishery = steps = terms = None
     if settings.fishery is not None:
         fishery, _ = read_fishery(settings.fishery, Within(source, "fishery"), ages, is_past=True)
@@ -72,7 +69,7 @@ def read_case(settings: AdviceSettings, source: Source) -> Case:
         settings,
         assessment,
         _spawning_years(settings, source, assessment),
-        np.array(landed),
+        landed,
         plans,
         _advice(settings.forecast.advice, source, plans),
         _by_label(source, "agreed.numbers", settings.agreed.numbers, ages[1:]),

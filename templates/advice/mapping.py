@@ -14,9 +14,9 @@ from fishsheets.evaluator.reference.per_recruit import LifeHistory
 from fishsheets.evaluator.reference.seasonal_catch import in_turn
 from fishsheets.evaluator.reference.zonal import year_class
 
+from .._cells import or_empty
 from .._saved import Saved
 from ..forecast.mapping import Forecast, Start, fill_or_leave, repair_options, size_of_point
-from ..forecast.terms import or_empty
 from ..reference_points import mapping as reference_points
 from ..reference_points.points import POINTS
 from ..seasonal_catch.mapping import chosen_f, f_by_source, repair_fishery

@@ -3,11 +3,11 @@
 from fishsheets.builder import PERCENT, Axis, Chart, Expression, Table, decimals, is_number, where
 
 from .._by_age import NOT_NEGATIVE
+from .._cells import or_empty
 from .._pages import Pages, Part
 from .._shown import NONE
 from ..forecast.options import OPTIONAL_RATE, Options
 from ..forecast.projection import RATE
-from ..forecast.terms import or_empty
 from ..seasonal_catch import method as seasonal
 from ..seasonal_catch.case import Fishery
 from ..zonal import method as zonal

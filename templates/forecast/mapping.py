@@ -12,12 +12,13 @@ from fishsheets.evaluator.reference import hcl
 from fishsheets.evaluator.reference.forecast import Year
 from fishsheets.evaluator.reference.per_recruit import LifeHistory
 
+from .._cells import or_empty
 from .._law_input import QUOTA_RULES, prefix_of
 from .._laws import LAWS
 from .._life import AT_AGE, keep_within_limits
 from .._saved import Saved
 from .case import saved_case
-from .terms import AT_POINTS, LINKED, POINTS, Assumptions, Plan, or_empty, saved_plans
+from .terms import AT_POINTS, LINKED, POINTS, Assumptions, Plan, saved_plans
 
 _RATIO_MARGIN = 1e-9  # of a ratio less 1, which may be 0
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from fishsheets.builder import Allowed, Axis, Expression, Format, Table, is_number, where
 
+from .._cells import or_empty
 from .._laws import LAWS, Perceived
 from .._pages import Pages, Part
 from .._shown import NONE
@@ -22,7 +23,6 @@ from .terms import (
     ZERO,
     Assumptions,
     Plan,
-    or_empty,
 )
 
 AMOUNT, OPTIONAL_RATE = Allowed(at_least=0, blank=True), Allowed(at_least=0, at_most=10, blank=True)

@@ -3,6 +3,7 @@
 from fishsheets.builder import Allowed, Axis, Book, Table, is_number, join, rounded, sized_for, where
 
 from .._by_age import NOT_NEGATIVE, SWITCH
+from .._cells import or_empty
 from .._life import add_life, format_of
 from .._pages import Pages, Part
 from .._per_recruit import Life
@@ -12,7 +13,7 @@ from .case import TITLE_ENDING, Case
 from .options import BIOMASS_POINT, OPTIONAL_RATE, Options
 from .projection import RATE, Outlook
 from .results import show_curves, show_intermediate_year, show_options
-from .terms import POINTS, STATUS_QUO, or_empty
+from .terms import POINTS, STATUS_QUO
 
 FORMAT_VERSION = 1
 

@@ -99,7 +99,3 @@ def saved_plans(saved: Saved) -> list[Plan]:
 def saved_assumptions(saved: Saved) -> dict[str, Any]:
     keys: dict[str, Any] = {name: saved.optional(name) for name in NUMBERS}
     return keys | {"tac_covers": saved.choice("tac_covers", TAC_COVERS).lower(), "bycatch_f": saved.cell("bycatch_f")}
-
-
-def or_empty(value: float | None) -> float:
-    return math.nan if value is None else value

@@ -4,6 +4,7 @@ import numpy as np
 
 from fishsheets.evaluator._model import Expected, Inputs, Model, Numbers
 from fishsheets.evaluator.reference import migration
+from fishsheets.evaluator.reference._mortality import mean_of_known
 
 from .._saved import Saved
 from .case import saved_case
@@ -29,21 +30,16 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
             "natural_mortality": m,
         }
         tables |= {prefix + name: values / settings.interval for name, values in rates.items()}
-    tables |= {f"mean_{name}": _mean(values, 0) for name, values in tables.items()}
+    tables |= {f"mean_{name}": mean_of_known(values, 0) for name, values in tables.items()}
 
     s = np.stack([migration.sensitivity(each[0], one) for each, one in zip(observed, solved, strict=True)], axis=1)
     parts = s * np.repeat([settings.survey_error, settings.catch_error], [4, 2])
     errors = {"sensitivity": s, "standard_error": np.linalg.norm(parts, axis=2), "worst_error": abs(parts).sum(axis=2)}
-    errors |= {f"mean_{name}": _mean(values, 1) for name, values in errors.items()}
+    errors |= {f"mean_{name}": mean_of_known(values, 1) for name, values in errors.items()}
     margin = _DERIVATIVE_BOUND * float(np.nan_to_num(abs(s)).max())
     return saved.expecting(tables, margin=_RATE_MARGIN) | saved.expecting(
         errors, tolerance=_DERIVATIVE_BOUND, margin=margin
     )
-
-
-def _mean(values: Numbers, axis: int) -> Numbers:
-    mean: Numbers = np.ma.filled(np.ma.masked_invalid(values).mean(axis=axis, keepdims=True), np.nan)
-    return mean
 
 
 MODEL = Model(_expect, repair=lambda drawn, inputs, number: None, drift=_DERIVATIVE_BOUND)

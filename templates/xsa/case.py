@@ -8,11 +8,11 @@ import numpy as np
 
 from fishsheets.builder import Allowed
 
-from .._at_age import Numbers, span
+from .._at_age import Numbers, StockFiles, span
 from .._source import Source
 from .diet import Diet, read_diet
 from .fleets import Fleet, choose_fleets
-from .settings import XsaSettings
+from .settings import ControlSettings, DataSettings, XsaSettings
 from .stock import Stock, read_stock
 
 INDEX = Allowed(blank=True)  # working groups write a missing value as -1
@@ -60,9 +60,18 @@ class Plan:
         return self.plain_rounds < self.rounds
 
 
+def read_data(settings: DataSettings, source: Source) -> tuple[Stock, list[Fleet]]:
+    """For a method that takes every year and true age of a fleet."""
+    stock = read_stock(settings, source, files := _files(settings, source))
+    return stock, choose_fleets(settings, ControlSettings(tsrange=9999, qage=999), source, files.fleets, stock)
+
+
+def _files(settings: DataSettings, source: Source) -> StockFiles:
+    return source.stock_files(settings.index_file, settings.tuning_file, settings.files.model_dump(exclude_none=True))
+
+
 def read_case(settings: XsaSettings, source: Source) -> Case:
-    named = settings.files.model_dump(exclude_none=True)
-    files = source.stock_files(settings.index_file, settings.tuning_file, named)
+    files = _files(settings, source)
     stock, control = read_stock(settings, source, files), settings.control
     if control.rage >= min(control.qage, stock.ages[-2]):
         limit = f"qage, {control.qage}" if control.qage <= stock.ages[-2] else f"the oldest true age, {stock.ages[-2]}"
@@ -73,7 +82,7 @@ def read_case(settings: XsaSettings, source: Source) -> Case:
         if values is not None and len(values) != len(stock.ages):
             cause = f"it needs {len(stock.ages)} values, for the ages {span(stock.ages)}+, but has {len(values)}"
             raise source.refusal(f"prediction.{name}", cause)
-    fleets = choose_fleets(settings, source, files.fleets, stock)
+    fleets = choose_fleets(settings, control, source, files.fleets, stock)
     return Case(settings, stock, fleets, read_diet(settings, source, stock), _recruit_indices(settings, source, stock))
 
 

@@ -10,7 +10,7 @@ from fishsheets._vocabulary import FishsheetsError
 
 from .._at_age import Numbers, TuningFleet, span
 from .._source import Source, nearest
-from .settings import XsaSettings
+from .settings import ControlSettings, DataSettings
 from .stock import Stock
 
 _log = logging.getLogger("fishsheets")
@@ -28,7 +28,9 @@ class Fleet:
     catch: Numbers
 
 
-def choose_fleets(settings: XsaSettings, source: Source, given: Sequence[TuningFleet], stock: Stock) -> list[Fleet]:
+def choose_fleets(
+    settings: DataSettings, control: ControlSettings, source: Source, given: Sequence[TuningFleet], stock: Stock
+) -> list[Fleet]:
     if not given:
         raise source.refusal("tuning_file", "no tuning file was found; name it with this key")
     names = [fleet.name for fleet in given]
@@ -37,7 +39,7 @@ def choose_fleets(settings: XsaSettings, source: Source, given: Sequence[TuningF
     weights = dict(zip(weighted, settings.fleet_weights.values(), strict=True))
     chosen = []
     for fleet in given:
-        if fleet.name in wanted and (cut := _cut(fleet, stock, settings, weights.get(fleet.name, 1.0))):
+        if fleet.name in wanted and (cut := _cut(fleet, stock, control, weights.get(fleet.name, 1.0))):
             chosen.append(cut)
     if not any(fleet.weight for fleet in chosen):
         key = "fleet_weights" if chosen else "fleets" if settings.fleets else "tuning_file"
@@ -55,8 +57,8 @@ def _known(source: Source, key: str, wanted: Sequence[str], names: Sequence[str]
     return trimmed
 
 
-def _cut(fleet: TuningFleet, stock: Stock, settings: XsaSettings, weight: float) -> Fleet | None:
-    subject, control = f"{fleet.place}: the fleet {fleet.name!r}", settings.control
+def _cut(fleet: TuningFleet, stock: Stock, control: ControlSettings, weight: float) -> Fleet | None:
+    subject = f"{fleet.place}: the fleet {fleet.name!r}"
     if fleet.ages is None:
         _log.warning("%s has no ages, so XSA cannot use it and it is left out", subject)
         return None

@@ -5,7 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Sheet, Table, decimals, rounded, sized_for, where
+from fishsheets.builder import (
+    Allowed,
+    Axis,
+    Book,
+    Cells,
+    Expression,
+    Format,
+    Sheet,
+    Table,
+    decimals,
+    rounded,
+    sized_for,
+    where,
+)
 
 from .._by_age import NOT_NEGATIVE, SWITCH
 from .._pages import Pages, Part
@@ -13,8 +26,9 @@ from .._shown import fitting
 from . import words
 from .case import INDEX, Case, Plan
 from .diet import EATEN, SHARE, SHARE_TOLERANCE, Diet
-from .settings import ControlSettings
-from .stock import BIOLOGY
+from .fleets import Fleet
+from .settings import ControlSettings, DataSettings
+from .stock import BIOLOGY, Stock
 
 FIXED_CONTROLS = {
     "rage": "rage: power model to age",
@@ -93,6 +107,8 @@ def part_of(axis: Axis, labels: range) -> Axis:
 def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
     settings, stock, book = case.settings, case.stock, pages.book
     years, ages = Axis("Year", stock.years), Axis("Age", stock.ages, open_ended=True)
+    book.setting("rounds", "Rounds", plan.rounds)
+    book.setting("plain_rounds", "Of them, unaccelerated", plan.plain_rounds)
     fixed = {
         key: book.setting(key, title, int(getattr(settings.control, key))) for key, title in FIXED_CONTROLS.items()
     }
@@ -101,10 +117,7 @@ def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
     cells = controls.cells()
     fse = cells.input("fse", "fse", settings.control.fse, NOT_NEGATIVE, unit=words.FSE)
     min_nse = cells.input("min_nse", "min_nse", settings.control.min_nse, NOT_NEGATIVE, unit=words.MIN_NSE)
-    an_age = Allowed(at_least=stock.ages[0], at_most=stock.ages[-1], whole=True)
-    youngest = cells.input("fbar_first_age", "First age of mean F", settings.fbar_ages[0], an_age)
-    oldest = cells.input("fbar_last_age", "Last age of mean F", settings.fbar_ages[1], an_age)
-    book.check(words.FBAR_IN_ORDER, where(youngest > oldest, 1, 0))
+    youngest, oldest = add_fbar_ages(cells, book, settings, stock.ages)
     switch = None
     if case.diet is not None:
         switch = cells.input("cannibalism", "Cannibalism", 1, SWITCH, unit="1 is on, 0 is off")
@@ -113,6 +126,43 @@ def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
         "f_shrinkage_weight", "Weight of F shrinkage", weight, unit="1 / fse²", format=decimals(2)
     )
 
+    catch, biology, reported = add_stock(pages, settings, stock, years, ages)
+    fleets = add_fleets(pages, controls, case.fleets, years, ages)
+    controls.text(words.fixed_controls(settings.control, stock.ages, plan), "Fixed when built")
+    heaviest = float(stock.biology["stock_weight"].max())
+    typical_biomass = plan.typical_numbers * float(np.median(stock.biology["stock_weight"]))
+    return Data(
+        years,
+        ages,
+        catch,
+        biology,
+        reported,
+        fleets,
+        settings.control,
+        fixed,
+        min_nse,
+        shrinkage,
+        (youngest, oldest),
+        None if case.diet is None or switch is None else _add_diet(pages, case.diet, switch, years, ages),
+        sized_for(plan.typical_numbers, 4, 100 * plan.largest_numbers),
+        sized_for(typical_biomass, 4, 10 * plan.largest_numbers * heaviest),
+        settings.number_unit,
+        settings.biomass_unit,
+    )
+
+
+def add_fbar_ages(cells: Cells, book: Book, settings: DataSettings, ages: range) -> tuple[Table, Table]:
+    an_age = Allowed(at_least=ages[0], at_most=ages[-1], whole=True)
+    youngest = cells.input("fbar_first_age", "First age of mean F", settings.fbar_ages[0], an_age)
+    oldest = cells.input("fbar_last_age", "Last age of mean F", settings.fbar_ages[1], an_age)
+    book.check(words.FBAR_IN_ORDER, where(youngest > oldest, 1, 0))
+    return youngest, oldest
+
+
+def add_stock(
+    pages: Pages, settings: DataSettings, stock: Stock, years: Axis, ages: Axis
+) -> tuple[Table, dict[str, Table], Table | None]:
+    """The catch at age, the biology by name, and any catch weight as reported."""
     sheet = pages.add(Part.INPUTS, "Catch", "Inputs: the catch", words.CATCH)
     grid = sheet.grid(years)
     catch = grid.input(
@@ -153,32 +203,13 @@ def add_inputs(pages: Pages, case: Case, plan: Plan) -> Data:
         )
         for name, values in stock.biology.items()
     }
-    fleets = _add_fleets(pages, controls, case, years, ages)
-    controls.text(words.fixed_controls(settings.control, stock.ages, plan), "Fixed when built")
-    heaviest = float(stock.biology["stock_weight"].max())
-    typical_biomass = plan.typical_numbers * float(np.median(stock.biology["stock_weight"]))
-    return Data(
-        years,
-        ages,
-        catch,
-        biology,
-        reported,
-        fleets,
-        settings.control,
-        fixed,
-        min_nse,
-        shrinkage,
-        (youngest, oldest),
-        None if case.diet is None or switch is None else _add_diet(pages, case.diet, switch, years, ages),
-        sized_for(plan.typical_numbers, 4, 100 * plan.largest_numbers),
-        sized_for(typical_biomass, 4, 10 * plan.largest_numbers * heaviest),
-        settings.number_unit,
-        settings.biomass_unit,
-    )
+    return catch, biology, reported
 
 
-def _add_fleets(pages: Pages, controls: Sheet, case: Case, years: Axis, ages: Axis) -> list[FleetTables]:
-    fleets, names = case.fleets, Axis("Fleet", [fleet.name for fleet in case.fleets])
+def add_fleets(
+    pages: Pages, controls: Sheet, fleets: Sequence[Fleet], years: Axis, ages: Axis, notes: str = words.INDEX_NOTES
+) -> list[FleetTables]:
+    names = Axis("Fleet", [fleet.name for fleet in fleets])
     grid = controls.grid(names, "Fleets")
     weight = grid.input("fleet_weight", "Weight", [fleet.weight for fleet in fleets], NOT_NEGATIVE)
     grid.fixed("fleet_number", "Number", range(1, len(fleets) + 1))
@@ -190,7 +221,7 @@ def _add_fleets(pages: Pages, controls: Sheet, case: Case, years: Axis, ages: Ax
     controls.text(words.FLEET_NOTES)
 
     sheet = pages.add(Part.INPUTS, "Fleets", "Inputs: the tuning fleets", words.FLEETS)
-    sheet.text(words.INDEX_NOTES)
+    sheet.text(notes)
     tables = []
     for number, fleet in enumerate(fleets, start=1):
         own_years, own_ages, row = part_of(years, fleet.years), part_of(ages, fleet.ages), names[number - 1]

@@ -10,7 +10,7 @@ from .case import OWN_ASSUMPTIONS, Case, Plan, RecruitIndices
 from .diet import Diet
 from .fleets import Fleet
 from .inputs import FIXED_CONTROLS
-from .settings import ControlSettings, PredictionSettings, Rct3Settings, XsaSettings
+from .settings import ControlSettings, DataSettings, PredictionSettings, Rct3Settings, XsaSettings
 from .sheets import describe
 from .stock import BIOLOGY, Stock
 
@@ -24,7 +24,7 @@ def read_saved_plan(saved: Saved) -> Plan:
     return Plan(saved.whole_setting("rounds"), saved.whole_setting("plain_rounds"), 1, 1)
 
 
-def read_saved_case(saved: Saved, ending: str = ": XSA") -> Case:
+def read_saved_data(saved: Saved, ending: str) -> tuple[Stock, list[Fleet]]:
     ages = saved.run("catch_numbers", 1)
     stock = Stock(
         saved.heading(ending),
@@ -41,17 +41,49 @@ def read_saved_case(saved: Saved, ending: str = ": XSA") -> Case:
         index, effort = f"fleet_{row + 1}_index", saved.line(f"fleet_{row + 1}_effort")
         runs = saved.run(index), saved.run(index, 1)
         fleets.append(Fleet(name, *runs, alpha[row], beta[row], weight[row], effort, saved.grid(index)))
-    indices = None
+    return stock, fleets
+
+
+def read_saved_case(saved: Saved, ending: str = ": XSA") -> Case:
+    (stock, fleets), indices = read_saved_data(saved, ending), None
     if "recruit_index" in saved:
         indices = RecruitIndices(saved.names("recruit_index", 1), saved.grid("recruit_index"))
-    return Case(_settings(saved, stock), stock, fleets, _diet(saved, ages) if "cannibalism" in saved else None, indices)
+    return Case(
+        _settings(saved, stock), stock, fleets, _diet(saved, stock.ages) if "cannibalism" in saved else None, indices
+    )
 
 
-def _settings(saved: Saved, stock: Stock) -> XsaSettings:
+def data_keys(saved: Saved, kind: str, stock: Stock, biomass: str) -> dict[str, Any]:
+    """`biomass` names a table in that unit."""
+    keys: dict[str, Any] = {"kind": kind, "stock": stock.title, "data_source": saved.data_source()}
+    keys |= {
+        "number_unit": saved.unit("catch_numbers"),
+        "weight_unit": saved.unit("stock_weight"),
+        "biomass_unit": saved.unit(biomass),
+    }
+    if "fbar_first_age" in saved:
+        keys["fbar_ages"] = [int(np.nan_to_num(saved.cell(f"fbar_{end}_age"))) for end in ("first", "last")]
+    return keys
+
+
+def control_keys(saved: Saved) -> dict[str, Any]:
     fixed: dict[str, Any] = {
         key: type(ControlSettings.model_fields[key].default)(saved.whole_setting(key)) for key in FIXED_CONTROLS
     }
-    plan, rct3 = read_saved_plan(saved), None
+    plan = read_saved_plan(saved)
+    return {
+        "retrospective": next(count for count in itertools.count() if f"retro_{count + 1}_ssb_at_age" not in saved),
+        "control": ControlSettings.model_construct(
+            **fixed,
+            fse=saved.cell("fse"),
+            min_nse=saved.cell("min_nse"),
+            iterations=None if plan.is_accelerated else plan.rounds,
+        ),
+    }
+
+
+def _settings(saved: Saved, stock: Stock) -> XsaSettings:
+    rct3 = None
     if "recruit_index" in saved:
         rct3 = Rct3Settings.model_construct(
             index_file="recruit-indices.csv",
@@ -68,20 +100,8 @@ def _settings(saved: Saved, stock: Stock) -> XsaSettings:
     if "f_multiplier" in saved:
         own["f_multipliers"] = saved.line("f_multiplier").tolist()
     return XsaSettings.model_construct(
-        kind="xsa",
-        stock=stock.title,
-        data_source=saved.data_source(),
-        number_unit=saved.unit("catch_numbers"),
-        weight_unit=saved.unit("stock_weight"),
-        biomass_unit=saved.unit("ssb"),
-        fbar_ages=[int(np.nan_to_num(saved.cell(f"fbar_{end}_age"))) for end in ("first", "last")],
-        retrospective=next(count for count in itertools.count() if f"retro_{count + 1}_ssb_at_age" not in saved),
-        control=ControlSettings.model_construct(
-            **fixed,
-            fse=saved.cell("fse"),
-            min_nse=saved.cell("min_nse"),
-            iterations=None if plan.is_accelerated else plan.rounds,
-        ),
+        **data_keys(saved, "xsa", stock, "ssb"),
+        **control_keys(saved),
         rct3=rct3,
         prediction=PredictionSettings.model_construct(
             scale_to_last_year=bool(saved.cell("scale_to_last_year")),
@@ -102,17 +122,23 @@ def _diet(saved: Saved, ages: range) -> Diet:
     return Diet(years, areas, predators, saved.grid("predator_share").reshape(shape), eaten)
 
 
-def files_of(case: Case) -> Files:
-    stock, settings = case.stock, case.settings
+def data_files(settings: DataSettings, stock: Stock, fleets: list[Fleet]) -> Files:
     at_age = {"catch_numbers": stock.catch, **stock.biology}
     ages = [*map(str, stock.ages[:-1]), f"{stock.ages[-1]}+"]
     named: dict[str, Rows] = {name: across("year", stock.years, ages, values) for name, values in at_age.items()}
     if stock.total_catch is not None:
         named["total_catch"] = by_row("year", stock.years, {"catch": stock.total_catch})
     files = {name: f"{name.replace('_', '-')}.csv" for name in named}
-    tables = {files[name]: rows for name, rows in named.items()} | {"fleets.csv": _fleet_rows(case.fleets)}
+    tables = {files[name]: rows for name, rows in named.items()} | {"fleets.csv": _fleet_rows(fleets)}
     keys = settings.model_dump(exclude_unset=True) | {"tuning_file": "fleets.csv", "files": files}
-    keys["fleet_weights"] = {fleet.name: fleet.weight for fleet in case.fleets}
+    keys["fleet_weights"] = {fleet.name: fleet.weight for fleet in fleets}
+    return Files(keys, tables)
+
+
+def files_of(case: Case) -> Files:
+    stock, settings = case.stock, case.settings
+    data = data_files(settings, stock, case.fleets)
+    keys, tables = dict(data.keys), dict(data.tables)
     if settings.rct3 is not None and (indices := case.recruit_indices) is not None:
         classes = range(first := stock.years[0] - stock.ages[0], first + len(indices.values))
         tables[settings.rct3.index_file] = across("year_class", classes, indices.surveys, indices.values)

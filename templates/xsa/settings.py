@@ -71,7 +71,9 @@ class PredictionSettings(Section):
     maturity: list[Annotated[float, Field(ge=0, le=1)]] | None = None
 
 
-class XsaSettings(Settings):
+class DataSettings(Settings):
+    """Catch at age, biology and surveys: the same for every kind that takes them."""
+
     stock: Annotated[Text, Field(max_length=60)] = ""
     data_source: Text = ""
     number_unit: Unit = ""
@@ -87,6 +89,9 @@ class XsaSettings(Settings):
     first_age: _Age | None = None
     plus_group: _Age | None = None
     fbar_ages: Annotated[list[_Age], Field(min_length=2, max_length=2)]
+
+
+class XsaSettings(DataSettings):
     consumption_file: Text | None = None
     predator_share_file: Text | None = None
     retrospective: Annotated[int, Field(ge=0, le=20)] = 0

@@ -38,28 +38,36 @@ def describe(case: Case, plan: Plan) -> Book:
 
 
 def add_assessment(pages: Pages, case: Case, plan: Plan) -> Assessed:
-    pages.book.setting("rounds", "Rounds", plan.rounds)
-    pages.book.setting("plain_rounds", "Of them, unaccelerated", plan.plain_rounds)
     data = add_inputs(pages, case, plan)
-    main = _run(pages, cache(lambda key: _working_sheet(pages, key)), "", "The assessment", case, plan, data)
+    main = add_main_run(pages, case, plan, data)
     without = None
     if data.cannibalism is not None:
         sheet = pages.add_long("Without cannibalism", "The assessment without cannibalism", words.SIDE_RUN)
-        without = _run(pages, lambda _: sheet, "without_", sheet.title, case, plan, replace(data, cannibalism=None))
+        without = add_checked_run(
+            pages, lambda _: sheet, "without_", sheet.title, case, plan, replace(data, cannibalism=None)
+        )
     results = add_results(pages, case.stock.title, data, plan, main, without)
     return Assessed(data, main, results, add_recruitment(pages, case, data, results.recruits))
 
 
-def add_diagnostics(pages: Pages, case: Case, plan: Plan, found: Assessed) -> None:
-    data, main, results, shortened = found.data, found.run, found.results, []
+def add_main_run(pages: Pages, case: Case, plan: Plan, data: Data) -> Run:
+    return add_checked_run(pages, cache(lambda key: _working_sheet(pages, key)), "", "The assessment", case, plan, data)
+
+
+def add_retrospective_runs(pages: Pages, case: Case, plan: Plan, data: Data, results: Results) -> None:
+    shortened = []
     for removed in range(1, case.settings.retrospective + 1):
         year, prefix = case.stock.years[-1 - removed], f"retro_{removed}_"
         sheet = pages.add_long(f"Run to {year}", f"The retrospective run to {year}", words.SIDE_RUN)
-        run = _run(pages, lambda _: sheet, prefix, sheet.title, case, plan, data, removed)  # noqa: B023 (called at once)
+        run = add_checked_run(pages, lambda _: sheet, prefix, sheet.title, case, plan, data, removed)  # noqa: B023 (called at once)
         shortened.append(summarise(sheet, prefix, data, run, results.in_mean))
     if shortened:
         add_retrospective(pages, data, results, shortened)
 
+
+def add_diagnostics(pages: Pages, case: Case, plan: Plan, found: Assessed) -> None:
+    data, main = found.data, found.run
+    add_retrospective_runs(pages, case, plan, data, found.results)
     diagnostics.add_convergence(pages, data, plan, main)
     fitted = diagnostics.fit_observations(pages, data, main)
     diagnostics.add_residuals(pages, data, main, fitted)
@@ -67,7 +75,7 @@ def add_diagnostics(pages: Pages, case: Case, plan: Plan, found: Assessed) -> No
     add_survivor_report(pages, data, main, fitted)
 
 
-def _run(
+def add_checked_run(
     pages: Pages,
     sheet_for: Callable[[str], Sheet],
     prefix: str,

@@ -12,7 +12,7 @@ from fishsheets.builder import Allowed
 from .._at_age import QUANTITIES, AtAge, Numbers, StockFiles, span
 from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._source import Source
-from .settings import XsaSettings
+from .settings import DataSettings
 
 BIOLOGY = {
     "natural_mortality": Allowed(above=0, at_most=10),
@@ -39,7 +39,7 @@ class Stock:
     oldest_in_files: int
 
 
-def read_stock(settings: XsaSettings, source: Source, files: StockFiles) -> Stock:
+def read_stock(settings: DataSettings, source: Source, files: StockFiles) -> Stock:
     given = _table(settings, source, files, "catch_numbers")
     assert given.years is not None and given.ages is not None
     years = _within(
@@ -48,7 +48,7 @@ def read_stock(settings: XsaSettings, source: Source, files: StockFiles) -> Stoc
     ages = _within(
         source, given.ages, FEWEST_AGES, "ages", first_age=settings.first_age, plus_group=settings.plus_group
     )
-    if not ages[0] <= settings.fbar_ages[0] <= settings.fbar_ages[1] <= ages[-1]:
+    if settings.fbar_ages and not ages[0] <= settings.fbar_ages[0] <= settings.fbar_ages[1] <= ages[-1]:
         raise source.refusal("fbar_ages", f"give the youngest and the oldest age of the mean F, within {span(ages)}")
     all_ages = range(ages[0], given.ages.stop)
     catch = given.over(years, all_ages)
@@ -84,7 +84,7 @@ def read_stock(settings: XsaSettings, source: Source, files: StockFiles) -> Stoc
     )
 
 
-def _table(settings: XsaSettings, source: Source, files: StockFiles, name: str) -> AtAge:
+def _table(settings: DataSettings, source: Source, files: StockFiles, name: str) -> AtAge:
     if name in files.tables:
         return files.tables[name]
     if name.endswith("before_spawning"):
@@ -102,7 +102,7 @@ def _within(source: Source, given: range, fewest: int, word: str, **ends: int | 
     chosen = range(given[0] if first is None else first, given.stop if last is None else last + 1)
     if len(chosen) < fewest:
         key = next((key for key, end in reversed(ends.items()) if end is not None), "index_file")
-        raise source.refusal(key, f"XSA needs at least {fewest} {word} of catch, and this leaves {len(chosen)}")
+        raise source.refusal(key, f"the method needs at least {fewest} {word} of catch, and this leaves {len(chosen)}")
     return chosen
 
 
@@ -116,5 +116,5 @@ def _refuse_gaps(catch: AtAge, years: range, ages: range) -> None:
     remedy = f", or set first_year = {affected[-1] + 1}" if years[-1] - affected[-1] >= FEWEST_YEARS else ""
     raise FishsheetsError(
         f"{catch.places[row, column]}: there is no catch {where} in {affected[0]} (it is missing or negative){others}. "
-        f"XSA cannot follow a cohort through a gap: fill it{remedy}"
+        f"A cohort cannot be followed through a gap: fill it{remedy}"
     )

@@ -24,7 +24,9 @@ def mortality_by_cause(run: Run, data: Data) -> Mortality:
     return Mortality(where(taken > 0, rate * data.catch / removed, rate), where(taken > 0, rate * taken / removed, 0))
 
 
-def spawners(numbers: Expression, fishing: Expression, natural: Expression, biology: Mapping[str, Table]) -> Expression:
+def spawners(
+    numbers: Expression, fishing: Expression, natural: Expression, biology: Mapping[str, Expression]
+) -> Expression:
     dying = biology["f_before_spawning"] * fishing + biology["m_before_spawning"] * natural
     return numbers * exp(-dying) * biology["stock_weight"] * biology["maturity"]
 

@@ -10,20 +10,28 @@ from .cells import first_of
 _PROPORTIONS = ("maturity", "f_before_spawning", "m_before_spawning", "own_maturity")
 
 
-def repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
-    random = np.random.default_rng(number)
+def repair_data(drawn: dict[str, Numbers], inputs: Inputs, random: np.random.Generator) -> None:
+    """The catch, the biology and the fleets."""
     for name, moved in drawn.items():
         given = inputs.tables_read[name].numbers
         if name.endswith(("_index", "_effort")):
             moved[:] = np.where(given > 0, moved, _like_its_column(given, random))
         elif name == "catch_numbers" or name.startswith(("eaten_", "predator_share")):
             moved[~(given > 0)] = 0  # fish out of nowhere would make another stock, which need not converge
-    for name in _PROPORTIONS:
+    for name in drawn.keys() & _PROPORTIONS:
         drawn[name].clip(max=1, out=drawn[name])
+
+
+def repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
+    repair_data(drawn, inputs, random := np.random.default_rng(number))
     for name in OWN_ASSUMPTIONS:
         drawn[f"own_{name}"][random.random(drawn[f"own_{name}"].shape) < 0.5] = np.nan
     for name in drawn.keys() & {"cannibalism", "scale_to_last_year"}:
         drawn[name][:] = number % 2 == 0
+    repair_fbar_ages(drawn, inputs, random)
+
+
+def repair_fbar_ages(drawn: dict[str, Numbers], inputs: Inputs, random: np.random.Generator) -> None:
     ages = inputs.tables_read["catch_numbers"].axes[1]
     drawn["fbar_first_age"][:], drawn["fbar_last_age"][:] = np.sort(random.integers(len(ages), size=2)) + first_of(ages)
 

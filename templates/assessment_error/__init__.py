@@ -1,0 +1,22 @@
+"""The error that misreported catches put into an assessment and its forecast."""
+
+from .._template import Headline, Template, reading_back
+from ..tuning import CAUSES
+from . import words
+from .case import ErrorSettings, files_of, read_case, saved_case
+from .mapping import MODEL
+from .sheets import FORMAT_VERSION, describe
+
+TEMPLATE = Template(
+    settings=ErrorSettings,
+    describe=lambda settings, source: describe(read_case(settings, source)),
+    models={FORMAT_VERSION: MODEL},
+    headlines={"years_shown": Headline("Years", "g")}
+    | {
+        f"{way}_{name}": Headline(title.replace(" at ", " at\n"), "+.0%")
+        for way in ("error_of", "noisy")
+        for name, title in words.MEASURES.items()
+    },
+    read_back=reading_back(saved_case, describe, files_of),
+    causes=CAUSES | {words.ALL_CONVERGE: "steps"},
+)

@@ -1,0 +1,141 @@
+"""Trawl, acoustic and transect surveys, and the age-length key."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings, strategies as st
+from simulated_surveys import hauls
+from support import ENGINES, SHARED, build_from, needs_shared, refusal
+
+import fishsheets
+
+DATA = SHARED / "surveys"
+FILES = {f"{name}_file": f"{name}.csv" for name in ("strata", "stations", "lengths", "ages", "transects")}
+
+
+def build(folder, tables, **keys):
+    named = {key: name for key, name in FILES.items() if name in tables}
+    return fishsheets.recalc(build_from(folder, "survey", tables, **named, **keys).path)
+
+
+@needs_shared
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_trawl_example_of_the_specification(tmp_path, engine):
+    files = {
+        f"{key}_file": DATA / f"trawl_{name}.csv"
+        for key, name in (("stations",) * 2, ("lengths", "catch"), ("ages",) * 2)
+    }
+    found = fishsheets.recalc(build_from(tmp_path, "survey", **files).path, engine=engine)
+    names = {
+        "index": "numbers_by_length",
+        "cv": "cv_by_length",
+        "number_at_age": "numbers_at_age",
+        "weight_at_age": "weight_at_age",
+    }
+    for row in pd.read_csv(DATA / "trawl_expected.csv").itertuples():
+        whole = {"index": "total_numbers", "cv": "total_cv"}
+        ours = found[whole[row.quantity]] if row.group == "all" else found[names[row.quantity]][int(row.group)]
+        assert ours == pytest.approx(row.value, rel=1e-9), row
+    assert found["samples_by_stratum"].tolist() == [4, 5, 3]  # with the empty haul
+
+
+@needs_shared
+def test_the_acoustic_example_and_the_printed_constant(tmp_path):
+    given = pd.read_csv(DATA / "acoustic_example.csv")
+    lengths = given.filter(like="f_").set_axis([22.5, 42.5, 62.5], axis=1).set_index(given.rectangle).stack()
+    tables = {
+        "strata.csv": given[["rectangle", "mid_latitude", "sA"]],
+        "stations.csv": given[["rectangle"]].assign(station=given.rectangle, distance=1),
+        "lengths.csv": lengths.rename_axis(["station", "length"]).reset_index(name="number"),
+    }
+    found = build(tmp_path, tables, method="acoustic")
+    assert found["numbers_by_stratum"].tolist() == pytest.approx(given.number.tolist(), rel=1e-9)
+    assert 42.5**2 / found["cross_section"][40] == pytest.approx(5.021e5, abs=50)
+
+
+def test_nothing_is_dropped_in_silence(tmp_path):
+    tables = {
+        "strata.csv": "stratum,area\nA,100\nB,200\nC,700\n",
+        "stations.csv": "station,stratum,distance\n1,A,1\n2,A,1\n3,B,2\n",
+        "lengths.csv": "station,length,number\n1,10,6\n1,10,4\n1,31,5\n3,12,8\n",
+        "ages.csv": "station,length,age\n1,10,1\n1,11,2\n1,31,\n",
+    }
+    found = build(tmp_path, tables, width_factor=18.52, width_power=0, covered_share={"1": 0.5})
+    # A mile is 100 widths. The empty haul halves A's mean, and B takes A's key.
+    assert found["numbers_by_stratum"].tolist() == [pytest.approx(75000), pytest.approx(80000), "–"]
+    assert found["numbers_at_age"].tolist() == pytest.approx([65000, 65000])
+    assert found["raised_numbers_at_age"].tolist() == pytest.approx([130000, 65000])
+    assert (found["unassigned_by_length"][30], found["area_missed"]) == (pytest.approx(25000), 700)
+    assert found["stratum_remark"].tolist()[1:] == ["No variance: one station", "No station: not in the estimate"]
+    assert (
+        found["gaps"]
+        == "Strata not sampled: 1 (70% of the area). Strata without a variance: 1. 16.1% of the fish have no age."
+    )
+
+
+def test_equal_transects_have_the_variance_of_a_plain_mean_and_fish_carry_their_stations_density(tmp_path):
+    echo = np.array([10, 50, 30, 110])
+    tables = {
+        "transects.csv": pd.DataFrame({"transect": range(4), "stratum": "A", "length": 20, "spacing": 5, "sA": echo}),
+        "stations.csv": "station,stratum,distance\n1,A,1\n2,A,1\n",
+        "lengths.csv": "station,length,number\n1,22,30\n2,22,10\n",
+        "ages.csv": "station,length,age,sex\n1,22,2,F\n2,22,3,F\n2,22,3,M\n",
+    }
+    found = build(tmp_path, tables, method="transects")
+    total = 400 * echo.mean() * 502099.9013 / 22.5**2
+    assert found["total_numbers"] == pytest.approx(total)
+    assert found["total_cv"] == pytest.approx(echo.std(ddof=1) / 2 / echo.mean())
+    assert found["numbers_by_sex"].to_numpy() / total == pytest.approx(np.array([[0.6, 0.2], [0, 0.2]]))
+
+
+def test_a_rectangle_without_hauls_borrows_those_of_another(tmp_path):
+    tables = {
+        "strata.csv": "stratum,area,sA,samples_from\nA,100,10,\nB,100,30,A\nC,100,0,\n",
+        "stations.csv": "station,stratum,distance,gear\n1,A,1,bottom\n",
+        "lengths.csv": "station,length,number\n1,15,1\n1,60,1\n",
+    }
+    found = build(tmp_path, tables, method="acoustic")
+    first, second, third = found["numbers_by_stratum"]
+    assert (second, third) == (pytest.approx(3 * first), 0)
+    assert found["numbers_by_length"][15] / found["numbers_by_length"][60] == pytest.approx(4**0.43)
+    again = fishsheets.build(fishsheets.extract(tmp_path / "out.xlsx", tmp_path / "x"), tmp_path / "again.xlsx")
+    assert fishsheets.diff(tmp_path / "out.xlsx", again.path).same
+
+
+@pytest.mark.parametrize(
+    ("example", "file", "old", "new", "message"),
+    [
+        ("survey", "stations.csv", "102,S2", "101,S2", "stations.csv, row 4: '101' is in row 3 too"),
+        ("survey", "stations.csv", "102,S2", "102,S22", "there is no stratum 'S22'; did you mean 'S2'?"),
+        (
+            "survey",
+            "lengths.csv",
+            "\n101,",
+            "\n999,",
+            "lengths.csv, row 3, column 'station': there is no station '999'",
+        ),
+        ("survey", "strata.csv", "S6,600", "S6,0", "column 'area': 0 is out of range"),
+        ("survey", "survey.toml", '"trawl" ', '"transects" ', "key 'transects_file'"),
+        (
+            "survey-acoustic",
+            "stations.csv",
+            "R1,bottom",
+            "R2,bottom",
+            "'R1, bottom' has an echo, but no fish were measured",
+        ),
+    ],
+)
+def test_bad_input_is_refused_with_its_place(run, tmp_path, example, file, old, new, message):
+    assert message in refusal(run, tmp_path, example, file, old, new)
+
+
+@settings(max_examples=6)
+@given(st.integers(2, 30), st.integers(1, 5), st.sampled_from([1, 2.5, 5, 10]), st.integers(0, 10**6))
+def test_a_random_survey_follows_the_reference_and_loses_no_fish(tmp_path_factory, stations, strata, size, seed):
+    found = build(tmp_path_factory.mktemp("random"), hauls(stations, 3 * stations, strata, seed), group_size=size)
+    assert found["numbers_at_age"].sum() + found["total_unassigned"] == pytest.approx(found["total_numbers"])
+
+
+def test_500_stations_and_5000_aged_fish_build_and_check(tmp_path):
+    build(tmp_path, hauls(500, 5000, 20))
+    assert fishsheets.check(tmp_path / "out.xlsx").findings == ()
