@@ -191,6 +191,7 @@ class Chart:
     value_title: str
     value_format: str = "General"
     from_zero: bool = True
+    labelled: bool = True  # a few bars carry their values, unless these would run into each other
     series_word: str = ""  # put before each column's label in the legend, as in "Age 2"
 
 

@@ -166,7 +166,7 @@ def _bars(chart: Chart, labels: str, count: int) -> BarChart:
         series = Series(number, number, tx=heading, val=values, cat=AxDataSource(strRef=StrRef(labels)))
         series.graphicalProperties = GraphicalProperties(solidFill=colour)
         series.invertIfNegative = False
-        if count * len(columns) <= _MOST_LABELLED_BARS:
+        if chart.labelled and count * len(columns) <= _MOST_LABELLED_BARS:
             # openpyxl would write a format here without an attribute that Excel needs; the cells' own serves.
             series.dLbls = DataLabelList(txPr=_lettering(10), dLblPos="outEnd", showVal=True)
             for other in ("showLegendKey", "showCatName", "showSerName", "showPercent", "showBubbleSize"):

@@ -79,5 +79,5 @@ def test_misreporting_biases_xsa_in_the_directions_that_the_report_gives(example
     assert cut["fbar_ratio"][2024] < 0.6 and cut["fbar_ratio"][2019] > 1 and (cut["ssb_ratio"] < 1).all()
     assert cut["mohns_rho_ssb"] > max(0, honest["mohns_rho_ssb"])
     part = cut["catch_reported"].to_numpy()
-    rho = [book.recalc({"fleet_reported": np.c_[part**0, part**power].tolist()})["mohns_rho_ssb"] for power in (1, 3)]
+    rho = [book.recalc({"fleet_reported": np.c_[part**0, part**power].tolist()})["mohns_rho_ssb"] for power in (1, 2)]
     assert cut["mohns_rho_ssb"] > rho[0] > 0 > rho[1]

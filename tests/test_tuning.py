@@ -75,7 +75,7 @@ def test_north_sea_plaice_converges_on_scipys_answer(tmp_path, errors):
 
 def test_a_survivor_at_its_limit_is_flagged_and_the_rest_still_fit(example, tmp_path):
     book = fishsheets.load(example("tuning"))
-    indices = {name: book.recalc()[name].to_numpy() for name in ("fleet_1_index", "fleet_2_index")}
+    indices = {name: book.recalc()[name].to_numpy(copy=True) for name in ("fleet_1_index", "fleet_2_index")}
     for index in indices.values():
         index[-1, 0] *= 1e4
     found = book.recalc({name: index.tolist() for name, index in indices.items()}, output=tmp_path / "a.xlsx")

@@ -20,8 +20,9 @@ from ._keys import NOWHERE, constants_of, parts_of, places_in, to_keys
 
 # A label outvotes one name, since the label is what a reader goes by.
 _NAME_VOTE, _TEXT_VOTE = 2, 3
+_REPEAT_VOTE = 1e-9  # a text that occurs several times places only the lines that have no other vote
 
-_Votes = list[tuple[Integers, Integers, int]]
+_Votes = list[tuple[Integers, Integers, float]]
 
 
 @dataclass(frozen=True)
@@ -115,13 +116,16 @@ class Alignment:
             return []
         return tables if all(table.axes for table in tables) else []
 
-    def _text_votes(self) -> Iterator[tuple[int, int, Integers, Integers, int]]:
-        ours, theirs = map(_unique_texts, self.constants)
+    def _text_votes(self) -> Iterator[tuple[int, int, Integers, Integers, float]]:
+        ours, theirs = map(_places_of_texts, self.constants)
         for sheet, twin in self.sheets.items():
-            shared = [(key, theirs[twin][text]) for text, key in ours[sheet].items() if text in theirs[twin]]
-            _, rows, columns = parts_of(np.array(shared, np.int64).reshape(-1, 2))
-            yield sheet, 0, rows[:, 0], rows[:, 1], _TEXT_VOTE
-            yield sheet, 1, columns[:, 0], columns[:, 1], _TEXT_VOTE
+            both = [(keys, theirs[twin].get(text, [])) for text, keys in ours[sheet].items()]
+            for is_unique, weight in ((True, _TEXT_VOTE), (False, _REPEAT_VOTE)):
+                alike = (each for each in both if len(each[0]) == len(each[1]) and (len(each[0]) == 1) == is_unique)
+                shared = [pair for before, after in alike for pair in zip(before, after, strict=True)]
+                _, rows, columns = parts_of(np.array(shared, np.int64).reshape(-1, 2))
+                yield sheet, 0, rows[:, 0], rows[:, 1], weight
+                yield sheet, 1, columns[:, 0], columns[:, 1], weight
 
 
 def named_areas(workbook: Workbook) -> dict[str, Area]:
@@ -142,13 +146,11 @@ def _lines_of(area: Area) -> tuple[Integers, Integers]:
     return np.arange(area.top, area.bottom + 1), np.arange(area.left, area.right + 1)
 
 
-def _unique_texts(constants: Mapping[int, object]) -> defaultdict[int, dict[str, int]]:
-    keys = np.fromiter((key for key, value in constants.items() if isinstance(value, str)), np.int64)
-    placed = list(zip(parts_of(keys)[0].tolist(), [str(constants[key]) for key in keys.tolist()], strict=True))
-    counts, found = Counter(placed), defaultdict[int, dict[str, int]](dict)
-    for (sheet, text), key in zip(placed, keys.tolist(), strict=True):
-        if counts[sheet, text] == 1:
-            found[sheet][text] = key
+def _places_of_texts(constants: Mapping[int, object]) -> defaultdict[int, dict[str, list[int]]]:
+    keys = np.sort(np.fromiter((key for key, value in constants.items() if isinstance(value, str)), np.int64))
+    found = defaultdict[int, dict[str, list[int]]](dict)
+    for sheet, key in zip(parts_of(keys)[0].tolist(), keys.tolist(), strict=True):
+        found[sheet].setdefault(str(constants[key]), []).append(key)
     return found
 
 

@@ -23,14 +23,14 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
         raise UselessNudgeError
     expected, truth = tuning.expect_fit(saved, settings, data, stock.catch)
     pattern = truth.fishing_mortality[-1, 1:-1] / tuning.mean_f(settings, data, truth.fishing_mortality[-1])
-    m, stock_weight, catch_weight = (
-        stock.biology[n][-1, 1:-1] for n in ("natural_mortality", "stock_weight", "catch_weight")
-    )
+    m, catch_weight = (stock.biology[name][-1, 1:-1] for name in ("natural_mortality", "catch_weight"))
 
     def measured(found: Tuned) -> Numbers:
         f = float(tuning.mean_f(settings, data, found.fishing_mortality[-1]))
         caught = (catch_weight * pattern * rate * mean_alive(pattern * rate + m) for rate in (f, settings.target_f))
-        return np.array([found.survivors @ stock_weight, f, *(found.survivors @ weight for weight in caught)])
+        return np.array(
+            [found.numbers[-1] @ stock.biology["stock_weight"][-1], f, *(found.survivors @ weight for weight in caught)]
+        )
 
     def error(years: int, draws: Numbers) -> Numbers:
         part = np.where(np.arange(len(stock.years))[::-1] < years, settings.fraction_reported, 1)

@@ -103,23 +103,22 @@ def describe(case: Case) -> Book:
 
 
 def _errors(pages: Pages, data: Data, truth: Results, fit: Fit, cases: Axis, target: Table) -> dict[str, Table]:
-    """Of next year's forecast, from the survivors alone. Each is indexed by its age in the last year."""
+    """Of the last year, and of the next one's catch from the survivors, which are indexed by their age in the last."""
     ages, young, last, in_mean = data.ages, fit.young, data.years[-1], pages.table("in_mean_f_across")
     sheet = pages.add(Part.WORKINGS, "Forecasts", "Next year's catch, by each case", words.FORECASTS)
     pattern = truth.fishing[last, ages + 1] / truth.fbar[last]
-    m, stock_weight, catch_weight = (
-        data.biology[name][last, ages + 1] for name in ("natural_mortality", "stock_weight", "catch_weight")
-    )
+    m, catch_weight = (data.biology[name][last, ages + 1] for name in ("natural_mortality", "catch_weight"))
 
     def caught(rate: Expression) -> Expression:
         return catch_weight * pattern * rate * mean_survival(pattern * rate + m)
 
-    def forecast(grid: Grid, prefix: str, survivors: Expression, f: Expression) -> dict[str, Table]:
+    def forecast(grid: Grid, prefix: str, survivors: Expression, n: Expression, f: Expression) -> dict[str, Table]:
         totals = {
             "f": grid.working(f"{prefix}_fbar", "Mean F", (f * in_mean).sum(ages) / in_mean.sum(ages), format=RATE)
         }
+        biomass = (n * data.biology["stock_weight"][last]).sum(ages)
+        totals["biomass"] = grid.working(f"{prefix}_biomass", "Biomass", biomass, format=data.weighed)
         for name, weight in (
-            ("biomass", stock_weight),
             ("status_quo_catch", caught(totals["f"])),
             ("target_catch", caught(target)),
         ):
@@ -130,8 +129,13 @@ def _errors(pages: Pages, data: Data, truth: Results, fit: Fit, cases: Axis, tar
         return totals
 
     only = Axis("Case", ["Truth"])
-    true, grid = forecast(sheet.grid(only), "true", truth.survivors, truth.fishing[last]), sheet.grid(cases)
-    found = forecast(grid, "case", fit.survivors, fit.at_end(fit.final.fishing, last))
+    true, grid = (
+        forecast(sheet.grid(only), "true", truth.survivors, truth.numbers[last], truth.fishing[last]),
+        sheet.grid(cases),
+    )
+    found = forecast(
+        grid, "case", fit.survivors, fit.at_end(fit.final.numbers, last), fit.at_end(fit.final.fishing, last)
+    )
     return {
         name: grid.result(f"case_error_of_{name}", title, found[name] / true[name][only[0]] - 1, format=_ERROR)
         for name, title in words.MEASURES.items()

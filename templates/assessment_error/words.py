@@ -12,7 +12,7 @@ DRAWS = "From a fixed seed."
 REPORTED = "The true catch, cut in the last years, and the index that the true stock would give."
 FORECASTS = "The survivors, a year older, at the true fishing pattern and the last year's weights."
 MEASURES = {
-    "biomass": "Biomass",
+    "biomass": "Last year's biomass",
     "f": "Last year's F",
     "status_quo_catch": "Catch at status quo F",
     "target_catch": "Catch at target F",

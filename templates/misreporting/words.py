@@ -42,6 +42,7 @@ NOTES = (
     "Survey, linear: the survey alone, with the selection given. Survey, full: the same, with the selection estimated. "
     "With sampling: the survey, the catch's age composition and the trusted landings. Proportions: a VPA from that "
     "composition and the survey's F.\n"
+    "The VPA from proportions is the least steady, since an error in F piles up in all earlier years. "
     "All take the survey as unbiased. They smooth F, so a real, sudden fall in fishing looks like misreporting."
 )
 

@@ -12,7 +12,7 @@ STUDENT = "A series with one term for every second degree of freedom."
 FLAGGED = "FLAGGED"
 SURVEY_VARIES = "The survey (sheet Series) must not be the same in every year."
 # Percentages, which tests/test_misreporting_screen.py measures.
-RATES = {"cut years flagged": 98, "clean years flagged": 13, "true slope rejected": 28}
+RATES = {"cut years flagged": 98, "clean years flagged": 13, "true slope rejected": 26}
 
 
 def false_alarms() -> str:

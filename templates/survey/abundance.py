@@ -10,7 +10,7 @@ from .._cells import Entry, add_entries
 from .._pages import Pages, Part
 from .._shown import fitting
 from . import words
-from .case import OWN, Case, Rows, runs
+from .case import Case, Rows, runs
 
 NUMBER, SMALL = Format("#,##0", 15), Format("0.000E+00", 11)
 _METRES_IN_A_MILE = 1852
@@ -115,12 +115,8 @@ class Survey:
 
     def _each_sampled(self) -> list[tuple[int, Axis]]:
         """The place of each stratum that has stations to go by, and those stations."""
-        strata = self._case.strata
-        sources = [
-            name if other == OWN else other
-            for name, other in zip(strata.names, strata.texts["samples_from"], strict=True)
-        ]
-        return [(place, self._stations_of[name]) for place, name in enumerate(sources) if name in self._stations_of]
+        sources = enumerate(self._case.sampled_in)
+        return [(place, self._stations_of[name]) for place, name in sources if name in self._stations_of]
 
     def _column(self, grid: Grid, name: str, title: str, columns: Axis | None = None, format: Format = NUMBER) -> Table:
         return grid.working(name, title, columns=columns, format=format, gaps=True)

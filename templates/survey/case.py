@@ -67,6 +67,12 @@ class Case:
         return range(self.group_of(self.lengths[0]), self.group_of(self.lengths[-1]) + 1)
 
     @property
+    def sampled_in(self) -> list[str]:
+        """For each stratum, the one whose stations give its lengths."""
+        others = self.strata.texts.get("samples_from") or [OWN] * len(self.strata.names)
+        return [name if other == OWN else other for name, other in zip(self.strata.names, others, strict=True)]
+
+    @property
     def main_areas(self) -> list[str]:
         return list(dict.fromkeys(self.strata.texts["main_area"]))
 

@@ -9,7 +9,7 @@ from fishsheets.evaluator._model import Expected, Inputs, Model, Numbers
 from fishsheets.evaluator.reference import survey as reference
 
 from .._saved import Saved
-from .case import FACTORS, OWN, Case, Rows
+from .case import FACTORS, Case, Rows
 from .read_back import saved_case
 
 _Tables = dict[str, ArrayLike]
@@ -71,10 +71,7 @@ def _by_echo(case: Case, tables: _Tables, mean_density: Numbers) -> tuple[Number
     given, strata, lines = case.settings, case.strata, case.transects
     middles = (np.array(case.groups) + 0.5) * given.group_size
     sigma = tables["cross_section"] = reference.cross_section(middles, given.strength_slope, given.strength_intercept)
-    sources = [
-        name if other == OWN else other for name, other in zip(strata.names, strata.texts["samples_from"], strict=True)
-    ]
-    sample = np.nan_to_num(mean_density)[_places(sources, strata.names)]
+    sample = np.nan_to_num(mean_density)[_places(case.sampled_in, strata.names)]
     heard = sample[:, :-1] @ sigma
     per_echo = sample / np.c_[np.where(heard > 0, heard, np.inf)]
     if lines is None:

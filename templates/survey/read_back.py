@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._saved import Files, Rows as FileRows, Saved
-from .case import ECHO, FACTORS, OWN, TITLE_ENDING, WIDTH, Case, Rows, SurveySettings
+from .case import ECHO, FACTORS, TITLE_ENDING, WIDTH, Case, Rows, SurveySettings
 
 # By the prefix of their defined names: the columns of names and of numbers that a table may have.
 TABLES = {
@@ -55,7 +55,7 @@ def saved_case(saved: Saved) -> Case:
 
 def _file(heading: str | None, rows: Rows) -> FileRows:
     columns: dict[str, Sequence[str | float]] = {} if heading is None else {heading: rows.names}
-    columns |= {name: values for name, values in rows.texts.items() if name != "samples_from" or set(values) != {OWN}}
+    columns |= rows.texts
     columns |= {name: values.tolist() for name, values in rows.numbers.items() if name != "is_bottom"}
     if "is_bottom" in rows.numbers:
         columns["gear"] = ["bottom" if value > 0 else "pelagic" for value in rows.numbers["is_bottom"]]

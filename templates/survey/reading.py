@@ -134,7 +134,6 @@ def _strata(settings: SurveySettings, source: Source, stations: _Table) -> Rows:
     if settings.method == "acoustic":
         numbers["echo"] = table.numbers("echo", NOT_NEGATIVE)
     texts = {"main_area": table.names("main_area") if table.has("main_area") else [ONE_AREA] * len(names)}
-    texts["samples_from"] = [OWN] * len(names)
     if settings.method != "trawl" and (column := table.find("samples_from")) is not None:
         texts["samples_from"] = [cells[column] or OWN for cells in table.table.rows]
         for row, name in enumerate(texts["samples_from"]):
@@ -228,8 +227,8 @@ def _refuse_unmeasured_echo(case: Case, source: Source) -> None:
         if echo
     }
     with_fish = {name for name, row in zip(case.stations.texts["stratum"], case.counts, strict=True) if np.nansum(row)}
-    for name, other in zip(case.strata.names, case.strata.texts["samples_from"], strict=True):
-        if name in with_echo and (name if other == OWN else other) not in with_fish:
+    for name, other in zip(case.strata.names, case.sampled_in, strict=True):
+        if name in with_echo and other not in with_fish:
             cause = f"the stratum {name!r} has an echo, but no fish were measured for it; "
             cause += "name another stratum in a column samples_from"
             raise source.refusal("strata_file" if case.settings.strata_file else "stations_file", cause)

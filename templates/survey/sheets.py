@@ -48,7 +48,7 @@ def describe(case: Case) -> Book:
         grid.below(cv, "All").result(
             "total_cv", "CV of all lengths", _cv(found.total_variance.sum(strata), total), format=PERCENT
         )
-    charts.append(Chart("bars", "Numbers by length", [by_length], "Fish", "#,##0"))
+    charts.append(Chart("bars", "Numbers by length", [by_length], "Fish", "#,##0", labelled=False))
     remarks = _add_strata(pages, case, survey)
     if case.fish is not None:
         by_age = add_key(pages, case, case.fish, survey)
@@ -58,7 +58,7 @@ def describe(case: Case) -> Book:
         left = grid.below(left, "All").result("total_unassigned", "All without ages", left.sum(groups), format=NUMBER)
         at_age = _add_ages(pages, sheet, case, by_age)
         book.check(words.AGES_ADD_UP, where(abs(at_age.sum(by_age.ages) + left - total) > 1e-9 * total, 1, 0))
-        charts.append(Chart("bars", "Numbers by age", [at_age], "Fish", "#,##0"))
+        charts.append(Chart("bars", "Numbers by age", [at_age], "Fish", "#,##0", labelled=False))
         remarks.append(where(left > 0, join(rounded(100 * left / total, 1), words.UNAGED), ""))
     gaps[()] = where(join(*remarks).equals(""), words.NO_GAPS, join(*remarks))
     sheet.text(words.NOTES[settings.method], "How to read it")

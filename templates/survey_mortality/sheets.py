@@ -151,7 +151,7 @@ class _Sheets:
             Part.RESULTS, "By cell", "Total mortality Z, from each year and age to the next", words.BY_CELL
         )
         z = where(is_number(self.logs) & is_number(self.logs[later]), self.logs - self.logs[later], NONE)
-        tables = {"survey": sheet.grid(years).result("survey_z", "By the survey", z, columns=ages, format=_Z)}
+        tables = {"survey": sheet.grid(years).result("survey_z", "Z at age, by the survey", z, columns=ages, format=_Z)}
         if case.assessed:
             tables["assessed"] = self._against_assessment(case, sheet, tables["survey"])
         classes = self._classes(years, ages)
@@ -166,14 +166,22 @@ class _Sheets:
                 [
                     grid.result(f"{name}_z_by_{word}", title, _mean(source, axis), format=_Z)
                     for grid, word, title, source, axis in (
-                        (by_age, "age", table.title, table, years),
-                        (by_year, "year", table.title, table, ages),
+                        (by_age, "age", name.title(), table, years),
+                        (by_year, "year", name.title(), table, ages),
                         (by_class, "class", "Mean", laid, ages),
                     )
                 ]
             )
         charts += [
-            Chart("bars", f"Mean Z by {word}", [each[n] for each in means], "Z (per year)", "0.0", from_zero=False)
+            Chart(
+                "bars",
+                f"Mean Z by {word}",
+                [each[n] for each in means],
+                "Z (per year)",
+                "0.0",
+                from_zero=False,
+                labelled=False,
+            )
             for n, word in enumerate(("age", "year"))
         ]
         self.results.text(words.NOTES, "How to read it")
@@ -192,7 +200,9 @@ class _Sheets:
         (years, ages), later = survey.axes, z[self.years + 1, self.ages + 1]
         is_known = is_number(survey) & is_number(z) & (is_number(later) | t.equals(0))
         assessed = where(is_known, (1 - t) * z + t * later, NONE)
-        assessed = sheet.grid(years).result("assessed_z", "By the assessment", assessed, columns=ages, format=_Z)
+        assessed = sheet.grid(years).result(
+            "assessed_z", "Z at age, by the assessment", assessed, columns=ages, format=_Z
+        )
         sheet.grid(years).result(
             "z_difference",
             "Survey less assessment",
