@@ -8,6 +8,7 @@ from ._at_age import Numbers
 
 NONE = "–"
 OFF_THE_CHART = -1  # a plot starts at 0
+RATE, LOG, SMALL = Format("0.000", 7), Format("0.0000", 9), Format("0.000E+00", 11)
 NOT_STATED = "Not stated by the author of this workbook."
 COMFIE = "ICES. 1997. Report of the Comprehensive Fishery Evaluation Working Group. ICES CM 1997/Assess:15"
 

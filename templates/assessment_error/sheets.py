@@ -23,8 +23,9 @@ from .._cells import Entry, add_entries
 from .._fits import verdict
 from .._mortality import mean_survival
 from .._pages import Pages, Part
-from ..tuning.fit import RATE, Fit
-from ..tuning.inputs import SMALL, Data, add_inputs
+from .._shown import RATE, SMALL
+from ..tuning.fit import Fit
+from ..tuning.inputs import Data, add_inputs
 from ..tuning.results import Results, add_results
 from . import words
 from .case import TITLE_ENDING, Case

@@ -3,17 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Table, decimals, ln, where
+from fishsheets.builder import Allowed, Axis, Expression, Table, decimals, ln, where
 
 from .._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from .._cells import Entry, add_entries
 from .._pages import Pages, Part
-from .._shown import fitting
+from .._shown import RATE, fitting
 from ..xsa.inputs import add_fleets, add_stock
 from . import words
 from .case import Case
 
-LOG, RATE, SMALL = Format("0.0000", 9), Format("0.000", 7), Format("0.000E+00", 11)
 _OPTIONAL = Allowed(above=0, blank=True)
 _ENTRIES = {
     "Survey only": {

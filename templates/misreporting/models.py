@@ -4,7 +4,8 @@ from fishsheets.builder import Expression, exp, ln, maximum, minimum, sqrt, wher
 
 from .._mortality import mean_survival
 from .._pages import Pages
-from .inputs import SMALL, Data
+from .._shown import SMALL
+from .inputs import Data
 from .separable import Separable, Unknowns
 
 _FIRST_F, _LEAST_FIRST_F = 0.5, 0.05

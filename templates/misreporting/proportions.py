@@ -6,8 +6,9 @@ from fishsheets.builder import Axis, Expression, Table, exp, is_number, ln, maxi
 
 from .._mortality import mean_survival
 from .._pages import Pages, Part
+from .._shown import RATE, SMALL
 from . import words
-from .inputs import RATE, SMALL, Data
+from .inputs import Data
 from .separable import Separable
 
 LEAST_F, NEWTON_STEPS = 0.01, 8

@@ -11,10 +11,12 @@ from typing import Literal
 
 from fishsheets.builder import Axis, Expression, Format, Grid, Index, Table, exp, maximum, solve_normal_equations, where
 
+from .._fits import Workings
 from .._mortality import mean_survival
 from .._pages import Pages
+from .._shown import RATE, SMALL
 from . import words
-from .inputs import LOG, RATE, SMALL, Data
+from .inputs import Data
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Unknowns:
 class Separable:
     def __init__(self, pages: Pages, name: str, data: Data, unknowns: Unknowns, steps: int) -> None:
         self.data, self._name, self._pages, self._is_linear = data, name, pages, unknowns.form == "linear"
-        years, ages = data.years, data.ages
+        years, ages, self.table = data.years, data.ages, Workings(f"{name}_")
         self.steps = Axis("Step", range(steps + 1))
         self.taken, self.end = self.steps[:-1], self.steps[-1]
         first, last = int(years.labels[0]) - int(ages.labels[-1]), int(years.labels[-1]) - int(ages.labels[0])
@@ -89,19 +91,6 @@ class Separable:
 
     def each(self, kind: str) -> list[int]:
         return self._kinds[kind]
-
-    def table(
-        self,
-        grid: Grid,
-        name: str,
-        title: str,
-        formula: Expression | None = None,
-        columns: Axis | None = None,
-        format: Format = LOG,
-    ) -> Table:
-        return grid.working(
-            f"{self._name}_{name}", title, formula, columns=columns, format=format, gaps=formula is None
-        )
 
     def slopes(self, grid: Grid, name: str, title: str, formula: Expression, *rows: Axis) -> Table:
         """In each unknown, at every step but the last."""

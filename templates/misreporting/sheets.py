@@ -19,10 +19,10 @@ from fishsheets.builder import (
 
 from .._fits import SETTLED, verdict
 from .._pages import Pages, Part
-from .._shown import NONE, in_units, ticks
+from .._shown import LOG, NONE, RATE, SMALL, in_units, ticks
 from . import models, words
 from .case import TITLE_ENDING, Case
-from .inputs import LOG, RATE, SMALL, Data, add_inputs
+from .inputs import Data, add_inputs
 from .proportions import NEWTON_STEPS, Vpa, add_vpa
 from .separable import Separable
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fishsheets.builder import (
     Axis,
     Expression,
-    Format,
     Sheet,
     Table,
     atan,
@@ -20,9 +19,7 @@ from fishsheets.builder import (
     where,
 )
 
-from .._shown import NONE
-
-LOG = Format("0.0000", 9)
+from .._shown import LOG, NONE
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,10 @@ from fishsheets.builder import (
 
 from .._by_age import POSITIVE
 from .._pages import Pages, Part
-from .._shown import NONE, OFF_THE_CHART, fitting, ticks
+from .._shown import LOG, NONE, OFF_THE_CHART, fitting, ticks
 from . import words
 from .case import TITLE_ENDING, Case
-from .method import LOG, least_median, two_sided_p
+from .method import least_median, two_sided_p
 
 FORMAT_VERSION = 1
 _EXACT = 1e-9

@@ -25,9 +25,9 @@ from fishsheets.builder import (
 
 from .._pages import Pages, Part
 from .._per_recruit import PerRecruit
-from .._shown import NONE
+from .._shown import LOG, NONE, SMALL
 from . import words
-from .curves import LOG, SMALL, Curve
+from .curves import Curve
 from .inputs import Data
 from .points import RATE, Points, rising_yield
 from .stock import RESAMPLED, ReferencePointSettings

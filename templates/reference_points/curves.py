@@ -19,10 +19,10 @@ from fishsheets.builder import (
     where,
 )
 
+from .._shown import LOG, SMALL
 from .inputs import Data
 from .stock import CURVES
 
-LOG, SMALL = Format("0.0000", 9), Format("0.000E+00", 11)
 _SCANNED = 61
 _HALF_OF_RICKERS_TOP = 0.2319609529865344  # the lower root of x exp(1 − x) = 1/2
 

@@ -22,8 +22,9 @@ from fishsheets.builder import (
 
 from .._pages import Pages, Part
 from .._per_recruit import PerRecruit
+from .._shown import LOG, SMALL
 from . import words
-from .curves import LOG, SMALL, Curve
+from .curves import Curve
 from .inputs import Data
 from .recruitment import Chosen
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, ln, sqrt, where
 
 from .._pages import Pages, Part
-from .._shown import NONE
+from .._shown import LOG, NONE, SMALL
 from . import words
-from .curves import LOG, SMALL, Curve, Fitter
+from .curves import Curve, Fitter
 from .inputs import Data
 
 _MOST_LAGS = 15

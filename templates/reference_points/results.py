@@ -25,9 +25,8 @@ from fishsheets.builder import (
 )
 
 from .._pages import Pages, Part
-from .._shown import NONE, OFF_THE_CHART, in_units, ticks
+from .._shown import LOG, NONE, OFF_THE_CHART, in_units, ticks
 from . import words
-from .curves import LOG
 from .points import RATE, Points
 from .stock import B_LIMITS
 

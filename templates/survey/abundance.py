@@ -8,11 +8,11 @@ from fishsheets.builder import Allowed, Axis, Expression, Format, Grid, Table, d
 from .._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from .._cells import Entry, add_entries
 from .._pages import Pages, Part
-from .._shown import fitting
+from .._shown import SMALL, fitting
 from . import words
 from .case import Case, Rows, runs
 
-NUMBER, SMALL = Format("#,##0", 15), Format("0.000E+00", 11)
+NUMBER = Format("#,##0", 15)
 _METRES_IN_A_MILE = 1852
 _WIDTH = {
     "width_factor": Entry("Width: factor", POSITIVE, "width in m = factor × length in cm to the power"),

@@ -76,7 +76,7 @@ def add_key(pages: Pages, case: Case, rows: Rows, survey: Survey) -> ByAge:
     keyed = by_area.working(
         "area_key_weight", "Sum of the weights in the key", columns=groups, format=NUMBER, gaps=True
     )
-    key = shown.result("age_length_key", "Proportion at age", columns=ages, format=Format("0.00;-0.00;·", 5), gaps=True)
+    key = shown.result("age_length_key", "Proportion at age", columns=ages, format=Format("0.00;-0.00;0", 5), gaps=True)
     unassigned = shown.result("unassigned", "Without ages", where(keyed > 0, 0, by_length), format=NUMBER)
     labels, area_of = sheet.grid(ages), dict(zip(case.strata.names, case.strata.texts["main_area"], strict=True))
     at_age = labels.working(

@@ -21,12 +21,12 @@ from fishsheets.builder import (
     where,
 )
 
-from .._fits import SETTLED
+from .._fits import SETTLED, Workings
 from .._pages import Pages
+from .._shown import RATE, SMALL
 from . import words
-from .inputs import SMALL, Data
+from .inputs import Data
 
-RATE, _LOG = Format("0.000", 7), Format("0.0000", 9)
 _LOWEST_F, _FIRST_F, _HIGHEST_F = 0.001, 0.4, 3
 
 
@@ -51,6 +51,7 @@ class Fit:
     ) -> None:
         self._data, self._catch, self._index, self._cases = data, catch, index, cases
         self._prefix, self.young = name.lower() + "_", data.ages[:-2]
+        self._table = Workings(self._prefix)
         years, young, steps = data.years, self.young, Axis("Step", range(data.steps + 1))
         last = pages.add_long(name, f"{name}: the cohort analysis at the last step", words.FINAL)
         sheet = pages.add_long(f"{name} steps", f"{name}: each step", words.STEPS)
@@ -71,17 +72,6 @@ class Fit:
     def at_end(self, table: Table, *indices: Index) -> Expression:
         """A table of the final state, without its one step."""
         return table[self._only, *indices]
-
-    def _table(
-        self,
-        grid: Grid,
-        name: str,
-        title: str,
-        formula: Expression | None = None,
-        columns: Axis | None = None,
-        format: Format = _LOG,
-    ) -> Table:
-        return grid.working(self._prefix + name, title, formula, columns=columns, format=format, gaps=formula is None)
 
     def _state(
         self,

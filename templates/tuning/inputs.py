@@ -8,11 +8,10 @@ import numpy as np
 from fishsheets.builder import Allowed, Axis, Format, Table, decimals, is_number, sized_for, where
 
 from .._pages import Pages, Part
+from .._shown import SMALL
 from ..xsa.inputs import add_fbar_ages, add_fleets, add_stock
 from . import words
 from .case import ERRORS, FitSettings, Stocked
-
-SMALL = Format("0.000E+00", 11)
 
 
 @dataclass(frozen=True)

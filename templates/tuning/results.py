@@ -6,12 +6,12 @@ from fishsheets.builder import Chart, Format, Table, exp, join, where
 
 from .._fits import verdict
 from .._pages import Pages, Part
-from .._shown import NONE, in_units, ticks
+from .._shown import NONE, RATE, SMALL, in_units, ticks
 from ..xsa.settings import DataSettings
 from ..xsa.summary import spawners
 from . import words
-from .fit import RATE, Fit
-from .inputs import SMALL, Data
+from .fit import Fit
+from .inputs import Data
 
 
 @dataclass(frozen=True)

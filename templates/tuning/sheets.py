@@ -5,11 +5,11 @@ from fishsheets.builder import Allowed, Book, Chart, Table, decimals, is_number,
 from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._cells import Entry, add_entries
 from .._pages import Pages, Part
-from .._shown import NONE, fitting
+from .._shown import NONE, RATE, fitting
 from ..xsa.summary import spawners
 from . import words
 from .case import TITLE_ENDING, Case
-from .fit import RATE, Fit
+from .fit import Fit
 from .inputs import Data, add_inputs
 from .results import Results, add_results
 
