@@ -139,11 +139,13 @@ def test_cannibalism_with_every_key_and_agreed_values_checks_and_comes_back(tmp_
     assert fishsheets.diff(report.path, again.path).changes == ()
 
 
-def test_an_xsa_input_alone_gives_a_tac(tmp_path):
+def test_an_xsa_input_alone_gives_a_tac(tmp_path, caplog):
     toml = spoilt(tmp_path, "xsa", "xsa.toml", 'kind = "xsa"', 'kind = "advice"')
-    toml.write_text(toml.read_text().partition("[rct3]")[0])
+    toml.write_text(toml.read_text().partition("[rct3]")[0] + "[files]\ntotal_catch = 'kt.csv'")
+    (tmp_path / "kt.csv").write_text("year,catch\n2023,228\n2024,268\n")
     report = fishsheets.build(toml, tmp_path / "out.xlsx")
     assert report.results["tac"] == round(report.results["option_catch"]["Precautionary default"])
+    assert "1e+03 times the reported catch" in caplog.text
     assert "sharing" not in fishsheets.extract(report.path, tmp_path / "x").read_text()
 
 

@@ -38,7 +38,7 @@ def test_noisy_data_give_the_expected_fits(tmp_path):
     landings = (truth("catch") * truth("weight")).sum(axis=1) * np.where(truth("f").index.isin(SUSPECT), 0.4, 1)
     catch = truth("prop_noisy").mul(landings / (truth("prop_noisy") * truth("weight")).sum(axis=1), axis=0)
     found, expected = (
-        build(tmp_path, catch, truth("survey_noisy"), steps=10),
+        build(tmp_path, catch, truth("survey_noisy"), steps=10, leave_out=[]),
         pd.read_csv(DATA / "separable_expected.csv"),
     )
     methods = {"linear": "Survey, linear", "full": "Survey, full", "catch_sampling": "With sampling"}

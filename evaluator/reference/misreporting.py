@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import optimize
 
-from ._mortality import mean_alive
+from ._mortality import mean_alive, mean_of_known
 
 __all__ = ["Population", "Survey", "from_proportions", "survey_only", "with_catch_sampling"]
 
@@ -38,6 +38,10 @@ class Population:
             self.numbers * self.fishing_mortality * mean_alive(self.fishing_mortality + self.natural_mortality)
         )
         return caught
+
+    def catchability(self, survey: Survey) -> _Numbers:
+        """By age: the geometric mean of the index over the numbers."""
+        return np.exp(mean_of_known(np.where(survey.index > 0, _log_ratio(survey, self), np.nan), 0))
 
     @property
     def survivors(self) -> _Numbers:
@@ -177,7 +181,8 @@ def _log_ratio(survey: Survey, stock: Population) -> NDArray[Any]:
 
 
 def _fit(residuals: Callable[..., NDArray[Any]], start: _Numbers, *arguments: _Numbers) -> _Numbers:
-    found: _Numbers = optimize.least_squares(
-        residuals, start, "cs", args=arguments, xtol=1e-14, ftol=1e-15, gtol=1e-13
-    ).x
+    with np.errstate(all="ignore"):  # a trial step may overflow; the search then takes a shorter one
+        found: _Numbers = optimize.least_squares(
+            residuals, start, "cs", args=arguments, xtol=1e-14, ftol=1e-15, gtol=1e-13
+        ).x
     return found

@@ -15,6 +15,6 @@ TEMPLATE = Template(
         "suspect_fraction": Headline("Reported in the\nsuspect years", ".0%"),
     },
     read_back=reading_back(saved_case, describe, files_of),
-    causes={words.is_determined(name): "smoothing" for name in FITS}
+    causes={words.is_determined(name): "first_age" for name in FITS}
     | {words.converges(name): "steps" for name in FITS},
 )

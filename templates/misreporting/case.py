@@ -41,8 +41,8 @@ class MisreportingSettings(DataSettings):
     reference_f: list[_Positive] | None = None
     oldest_f: list[_Positive] | None = None
     survivors: list[_Positive] | None = None
-    leave_out: list[Literal["full", "sampling"]] = Field(default=[])
-    steps: Annotated[int, Field(ge=2, le=200)] = 12
+    leave_out: list[Literal["full", "sampling"]] = Field(default=["full"])
+    steps: Annotated[int, Field(ge=2, le=200)] = 20
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ def read_case(settings: MisreportingSettings, source: Source) -> Case:
             "take fewer years, ages or steps, leave a model out, or call fishsheets.evaluator.reference.misreporting"
         )
         raise source.refusal("steps", f"the workbook would have more than {MOST_FORMULAS:,} formulas; {remedy}")
-    shapes = {"catchability": (ages, 1.0), "selection": (ages, 1.0), "survivors": (ages[:-1], np.nan)}
+    shapes = {"catchability": (ages, np.nan), "selection": (ages, np.nan), "survivors": (ages[:-1], np.nan)}
     shapes |= dict.fromkeys(("reference_f", "oldest_f"), (years, np.nan))
     lists = {key: listed_by(source, key, getattr(settings, key), *shape) for key, shape in shapes.items()}
     if not lists["selection"][ages.index(settings.reference_age)]:

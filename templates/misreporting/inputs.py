@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from fishsheets.builder import Allowed, Axis, Expression, Table, decimals, ln, where
+from fishsheets.builder import Allowed, Axis, Expression, Table, decimals, is_number, ln, where
 
 from .._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from .._cells import Entry, add_entries
@@ -58,8 +58,8 @@ def add_inputs(pages: Pages, case: Case) -> Data:
     grid.input("reference_f", f"Own F at age {settings.reference_age}", lists["reference_f"], _OPTIONAL, format=RATE)
     grid.input("oldest_f", f"Own F at age {ages.labels[-1]}", lists["oldest_f"], _OPTIONAL, format=RATE)
     grid = sheet.grid(ages, "For the survey-only models")
-    grid.input("catchability", "Relative catchability", lists["catchability"], POSITIVE)
-    selection = grid.input("selection", "Selection, if given", lists["selection"], NOT_NEGATIVE)
+    grid.input("catchability", "Relative catchability", lists["catchability"], _OPTIONAL)
+    selection = grid.input("selection", "Selection, if given", lists["selection"], Allowed(at_least=0, blank=True))
     sheet.grid(ages[:-1]).input("survivors", "Own survivors", lists["survivors"], _OPTIONAL)
     sheet.text(words.OWN_NOTES)
     for caption, entries in _ENTRIES.items():
@@ -92,7 +92,9 @@ def add_inputs(pages: Pages, case: Case) -> Data:
     reference = ages.at(settings.reference_age)
     book.check(words.SOME_TRUSTED, where(trusted.sum(years) > 0, 0, 1))
     unfished = (catch[reference] <= 0).sum(years) + (catch[ages[-1]] <= 0).sum(years)
-    book.check(words.REFERENCE_IS_FISHED, unfished + where(selection[reference] > 0, 0, 1))
+    book.check(
+        words.REFERENCE_IS_FISHED, unfished + where(is_number(selection[reference]) & (selection[reference] <= 0), 1, 0)
+    )
     return Data(
         years,
         ages,

@@ -23,7 +23,21 @@ def _populations(case: Case, saved: Saved) -> dict[str, reference.Population]:
         reference.Survey(index=index, natural_mortality=m, timing=(fleet.alpha + fleet.beta) / 2),
         settings.reference_age - stock.ages[0],
     )
-    q, s, trusted = saved.line("catchability"), saved.line("selection"), ~(case.lists["is_suspect"] > 0)
+
+    def own_or(name: str, otherwise: Numbers | float) -> Numbers:
+        return np.where(np.isnan(own := saved.line(name)), otherwise, own)
+
+    sampled, q, s = {}, own_or("catchability", 1), own_or("selection", 1)
+    if "sampling" in case.fits:
+        errors = {name: getattr(settings, name) for name in ("survey_error", "sampling_variance", "f_change")}
+        landings_error = np.where(case.lists["is_suspect"] > 0, settings.suspect_error, settings.trusted_error)
+        fit = sampled["sampling"] = reference.with_catch_sampling(
+            survey, catch, weight, age, landings_error=landings_error, **errors
+        )
+        q, s = (
+            own_or("catchability", fit.catchability(survey)),
+            own_or("selection", fit.fishing_mortality[0] / fit.fishing_mortality[0, age]),
+        )
     found = {
         name: reference.survey_only(
             survey,
@@ -38,16 +52,7 @@ def _populations(case: Case, saved: Saved) -> dict[str, reference.Population]:
         if name != "sampling"
     }
     best = list(found.values())[-1]
-
-    def own_or(name: str, otherwise: Numbers) -> Numbers:
-        return np.where(np.isnan(own := saved.line(name)), otherwise, own)
-
-    if "sampling" in case.fits:
-        errors = {name: getattr(settings, name) for name in ("survey_error", "sampling_variance", "f_change")}
-        landings_error = np.where(trusted, settings.trusted_error, settings.suspect_error)
-        found["sampling"] = reference.with_catch_sampling(
-            survey, catch, weight, age, landings_error=landings_error, **errors
-        )
+    found |= sampled
     f = own_or("reference_f", best.fishing_mortality[:, age].clip(LEAST_F))
     found["proportions"] = reference.from_proportions(
         catch, m, age, f, own_or("oldest_f", f), own_or("survivors", best.survivors[:-1])
@@ -57,8 +62,8 @@ def _populations(case: Case, saved: Saved) -> dict[str, reference.Population]:
 
 def _expect(inputs: Inputs) -> dict[str, Expected]:
     case = saved_case(saved := Saved(inputs))
-    if saved.is_nudged and not all(saved.cell(f"{name}_last_move") < SETTLED for name in (*case.fits, "vpa")):
-        raise UselessNudgeError
+    if not all(saved.cell(f"{name}_last_move") < SETTLED for name in (*case.fits, "vpa")):
+        raise UselessNudgeError if saved.is_nudged else ValueError("a fit has not converged on them")
     found, stock, suspect = _populations(case, saved), case.stock, case.lists["is_suspect"] > 0
     weight, age = stock.biology["catch_weight"][:, :-1], case.settings.reference_age - stock.ages[0]
     reported, numbers, landings = (stock.catch[:, :-1] * weight).sum(axis=1), {}, []
@@ -104,6 +109,7 @@ def _repair(drawn: dict[str, Numbers], inputs: Inputs, number: int) -> None:
         "oldest_f": saved.grid("vpa_reference_f"),
         "survivors": saved.grid("vpa_left")[-1:].T,
     }
+    used |= {name: saved.grid(f"{name}_used") for name in ("catchability", "selection")}
     for name, values in used.items():
         drawn[name][:] = np.where(np.isnan(saved.grid(name)), 1.05 * values if number % 2 else np.nan, drawn[name])
 

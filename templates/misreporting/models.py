@@ -1,9 +1,9 @@
 """The three separable models: what each observes, and where its fit starts."""
 
-from fishsheets.builder import Expression, exp, ln, maximum, minimum, sqrt, where
+from fishsheets.builder import Expression, Operand, Table, exp, is_number, ln, maximum, minimum, sqrt, where
 
 from .._mortality import mean_survival
-from .._pages import Pages
+from .._pages import Pages, Part
 from .._shown import SMALL
 from .inputs import Data
 from .separable import Separable, Unknowns
@@ -17,21 +17,37 @@ def _survey_years(data: Data) -> dict[int, int]:
     return {year: min(year, years[-2]) for year in years}
 
 
-def linear(pages: Pages, data: Data) -> Separable:
+def by_age(pages: Pages, data: Data, sampled: Separable | None) -> tuple[Table, Table]:
+    """The catchability and the selection that the survey-only models take: the user's, or else the sampling model's."""
+    grid = pages.sheet_of(Part.WORKINGS, "Observations", "", "").grid(data.ages, "For the survey-only models")
+    found: dict[str, Operand] = {"catchability": 1, "selection": 1}
+    if sampled is not None:
+        log_q = pages.table("sampling_log_catchability")
+        found = {"catchability": exp(log_q[sampled.end]), "selection": sampled.s[sampled.end]}
+    q, s = (
+        grid.working(
+            f"{name}_used", name.title(), where(is_number(data.given[name]), data.given[name], otherwise), format=SMALL
+        )
+        for name, otherwise in found.items()
+    )
+    return q, s
+
+
+def linear(pages: Pages, data: Data, catchability: Table, selection: Table) -> Separable:
     """Its first step is exact, and the second shows that."""
-    model = Separable(pages, "linear", data, Unknowns(_survey_years(data), {}, False, "linear"), 2)
-    model.observe_survey(ln(data.given["catchability"]), 1)
+    model = Separable(pages, "linear", data, Unknowns(_survey_years(data), {}, False, "linear", selection), 2)
+    model.observe_survey(ln(catchability), 1)
     model.smooth(sqrt(data.given["smoothing"]) / data.given["typical_f"])
     model.values[model.steps[0]] = 0 * data.given["typical_f"]
     model.solve()
     return model
 
 
-def full(pages: Pages, data: Data, first: Separable, steps: int) -> Separable:
+def full(pages: Pages, data: Data, catchability: Table, first: Separable, steps: int) -> Separable:
     ages = list(map(int, data.ages.labels))
     own = {age: min(age, ages[-2]) for age in ages if min(age, ages[-2]) != data.reference_age}
     model = Separable(pages, "full", data, Unknowns(_survey_years(data), own, False, "log F"), steps)
-    model.observe_survey(ln(data.given["catchability"]), 1)
+    model.observe_survey(ln(catchability), 1)
     model.smooth(sqrt(data.given["smoothing"]))
     start = model.steps[0]
     for label in model.each("Year class"):

@@ -27,6 +27,7 @@ class Unknowns:
     selection: Mapping[int, int]
     has_catchability: bool
     form: Literal["linear", "log F", "log F and selection"]
+    known_selection: Table | None = None  # else 1
 
 
 class Separable:
@@ -57,9 +58,8 @@ class Separable:
         for year, own in unknowns.years.items():
             self.level[years.at(year)] = self.values[self.at("F in", own)]
         self.f = self.table(self.by_year, "f", "F", self.level.as_term() if self._is_linear else exp(self.level))
-        known = data.given["selection"] if self._is_linear else None
-        reference = data.given["selection"][ages.at(data.reference_age)]
-        self.s[()] = (reference if known is None else known) / reference
+        known = unknowns.known_selection
+        self.s[()] = data.given["typical_f"] ** 0 if known is None else known / known[ages.at(data.reference_age)]
         for age, own in unknowns.selection.items():
             value = self.values[self.at("Selection at", own)]
             self.s[ages.at(age)] = value if unknowns.form == "log F" else exp(value)

@@ -36,12 +36,13 @@ def describe(case: Case) -> Book:
     sheet = pages.add(Part.SUMMARY, "Results", book.title, words.RESULTS)
     sheet.is_one_page = True
     data = add_inputs(pages, case)
-    fits = {"linear": models.linear(pages, data)}
+    sampled = models.sampling(pages, data, settings.steps) if "sampling" in case.fits else None
+    catchability, selection = models.by_age(pages, data, sampled)
+    fits = {"linear": models.linear(pages, data, catchability, selection)}
     if "full" in case.fits:
-        fits["full"] = models.full(pages, data, fits["linear"], settings.steps)
+        fits["full"] = models.full(pages, data, catchability, fits["linear"], settings.steps)
     vpa = add_vpa(pages, data, list(fits.values())[-1])
-    if "sampling" in case.fits:
-        fits["sampling"] = models.sampling(pages, data, settings.steps)
+    fits |= {} if sampled is None else {"sampling": sampled}
     methods = Axis("Method", [words.METHODS[name] for name in (*fits, "proportions")])
     scale = _add_catches(pages, sheet, data, methods, fits, vpa, settings.biomass_unit)
     _add_verdicts(sheet, fits, vpa)
@@ -101,7 +102,7 @@ def _add_verdicts(sheet: Sheet, fits: Mapping[str, Separable], vpa: Vpa) -> None
     for name, (move, steps) in (moves | {"proportions": (vpa.last_move, NEWTON_STEPS)}).items():
         state = join(f"{words.METHODS[name]}: ", verdict(move, steps), ".")
         sheet.sentence(f"{name}_convergence", f"{words.METHODS[name]}: whether it converged", state)
-    for name, fit in fits.items():
+    for name, fit in reversed(list(fits.items())):  # the others may rest on the last
         book.check(words.is_determined(name), fit.undetermined)
         book.check(words.converges(name), where(fit.last_move < SETTLED, 0, 1))
     book.check(words.converges("proportions"), where(vpa.last_move < SETTLED, 0, 1))

@@ -30,6 +30,7 @@ EQUATIONS = "Their solution is the step."
 MARKS = "Which unknown belongs to each year, age and year class."
 
 OWN_NOTES = (
+    "An empty catchability or selection takes that of the method with sampling, or 1 if that method is left out. "
     "Your own F and survivors are for the VPA from proportions; where they are empty it takes the survey-only model's. "
     "Survivors are by their age in the last year, on the scale of the survey over its catchability."
 )
@@ -48,7 +49,7 @@ NOTES = (
 
 
 def is_determined(name: str) -> str:
-    return f'The data must determine every unknown of the method "{METHODS[name]}".'
+    return f'The data must determine every unknown of the method "{METHODS[name]}"; is some age hardly caught or seen?'
 
 
 def converges(name: str) -> str:
