@@ -63,7 +63,7 @@ def test_noisy_data_give_the_expected_fits(tmp_path):
         ("misreporting.toml", "[2022, ", f"[{str(list(range(2015, 2023)))[1:-1]}, ", "some year must be trusted"),
         ("misreporting.toml", "reference_age = 3", "reference_age = 4", "it must be one of the ages 1 to 3"),
         ("fleets.csv", "\n2024,1,", "\n#", "the survey never sees the year class of 2023"),
-        ("misreporting.toml", "steps = 10", "steps = 2", "key 'steps': the method \"Survey, full\" must converge"),
+        ("misreporting.toml", "steps = 10", "steps = 2", 'the method "With sampling" must converge'),
     ],
 )
 def test_thin_data_are_refused_by_cause(run, tmp_path, file, old, new, message):

@@ -129,6 +129,18 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, example, file, old, 
     assert message in refusal(run, tmp_path, example, file, old, new)
 
 
+def test_names_that_look_like_formulas_stay_text(tmp_path):
+    names = ["=1+1", 'A"&B', "+2", "007", "=SUM(A1)"]
+    tables = {
+        "strata.csv": pd.DataFrame({"stratum": names, "area": 100}),
+        "stations.csv": pd.DataFrame({"station": names, "stratum": names, "distance": 1}),
+        "lengths.csv": pd.DataFrame({"station": names, "length": 10, "number": 5}),
+    }
+    assert build(tmp_path, tables)["numbers_by_stratum"].index.tolist() == names
+    again = fishsheets.build(fishsheets.extract(tmp_path / "out.xlsx", tmp_path / "back"), tmp_path / "again.xlsx")
+    assert fishsheets.diff(tmp_path / "out.xlsx", again.path).same
+
+
 @settings(max_examples=6)
 @given(st.integers(2, 30), st.integers(1, 5), st.sampled_from([1, 2.5, 5, 10]), st.integers(0, 10**6))
 def test_a_random_survey_follows_the_reference_and_loses_no_fish(tmp_path_factory, stations, strata, size, seed):
