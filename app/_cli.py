@@ -161,11 +161,17 @@ def extract(workbook: Path, folder: Path, force: bool) -> None:
 
 @app.command()
 @click.argument("input", metavar="INPUT.toml", type=_PATH)
-@click.option("-o", "--output", metavar="RESULTS.csv", type=_PATH, required=True, help="The table to write.")
-def simulate(input: Path, output: Path) -> None:
+@click.option(
+    "-o", "--output", metavar="RESULTS", type=_PATH, required=True, help="A .csv; for a closed loop, or an .xlsx."
+)
+@click.option(
+    "--workers", metavar="N", type=int, help="Local processes for a closed loop; one for each core by default."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run a closed loop on this Dask cluster.")
+def simulate(input: Path, output: Path, workers: int | None, scheduler: str | None) -> None:
     """Run, in the numpy reference, an experiment that is too large for a sheet."""
     with working():
-        table = commands.simulate(input, output)
+        table = commands.simulate(input, output, workers=workers, scheduler=scheduler)
     say(f"{output}: {len(table):,} results")
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ._calculator import Calculator
+    from ._inputs import InputFile
 
 PathLike = str | os.PathLike[str]
 
@@ -66,18 +67,24 @@ def build(input: PathLike, output: PathLike) -> Report:
 
     Raises FishsheetsError for bad input and CheckFailedError if the check fails. Neither touches `output`.
     """
-    from ._checking import examine
     from ._inputs import InputFile
-    from .evaluator.engine import Formulas, FormulasEngine
-    from .evaluator.xlsx import Workbook, with_values
 
     path = Path(output)
     if path.suffix.lower() != ".xlsx":
         raise FishsheetsError(f"{path}: the workbook's name must end in .xlsx")
     _progress.info("Building %s", path.name)
     source = InputFile(Path(input))
-    bare = Workbook(source.to_xlsx(), str(path))
+    return _finish(source, source.to_xlsx(), path)
+
+
+def _finish(source: InputFile, unfinished: bytes, path: Path) -> Report:
+    """Store a fresh workbook's values, check it, and write it."""
+    from ._checking import examine
+    from .evaluator.engine import Formulas, FormulasEngine
+    from .evaluator.xlsx import Workbook, with_values
+
     source.refuse_to_overwrite(path, "workbook")
+    bare = Workbook(unfinished, str(path))
     content = with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}])))
     # The bytes that will be written are read afresh, so that the check covers the storing too.
     report = examine(Workbook(content, str(path)), path, "formulas", is_fresh=True)
@@ -94,17 +101,31 @@ def demo(folder: PathLike) -> list[Report]:
     return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx")) for name in names]
 
 
-def simulate(input: PathLike, output: PathLike | None = None) -> pd.DataFrame:
-    """Run an experiment in the numpy reference, and return its results. With `output`, write them as CSV too."""
+def simulate(
+    input: PathLike, output: PathLike | None = None, *, workers: int | None = None, scheduler: str | None = None
+) -> pd.DataFrame:
+    """Run an experiment in the numpy reference, and return its results. With `output`, write them as CSV too.
+
+    A closed loop also takes an .xlsx as `output`. It runs on so many local `workers`, by default one for each core,
+    or on the Dask cluster whose `scheduler` has this address.
+    """
     import pandas as pd
 
     from ._inputs import InputFile
+    from .templates._template import Request
+    from .templates._workers import Workers
 
-    if output is not None and Path(output).suffix.lower() != ".csv":
-        raise FishsheetsError(f"{output}: the name of the results must end in .csv")
+    suffix = ".csv" if output is None else Path(output).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise FishsheetsError(f"{output}: the name of the results must end in .csv or .xlsx")
+    if workers is not None and (workers < 1 or scheduler is not None):
+        raise FishsheetsError("--workers counts local processes: it must be 1 or more, and cannot go with --scheduler")
     source = InputFile(Path(input))
-    table = pd.DataFrame(source.simulate())
-    if output is not None:
+    columns, workbook = source.simulate(Request(suffix == ".xlsx", Workers(workers, scheduler)))
+    table = pd.DataFrame(columns)
+    if output is not None and workbook is not None:
+        _finish(source, workbook, Path(output))
+    elif output is not None:
         source.refuse_to_overwrite(Path(output), "results")
         # A spreadsheet would run a name such as =1+1 as a formula.
         inert = table.replace(r"^([=+@-])", r"'\1", regex=True)

@@ -20,7 +20,7 @@ from .evaluator.xlsx import read_file
 from .templates import KINDS
 from .templates._at_age import AtAge, StockFiles
 from .templates._source import InputTable, nearest
-from .templates._template import Columns, Template
+from .templates._template import Columns, Request, Template
 
 
 class InputFile:
@@ -44,13 +44,28 @@ class InputFile:
         except BuildError as error:
             raise FishsheetsError(f"{self.path}: {error}") from None
 
-    def simulate(self) -> Columns:
+    def simulate(self, request: Request) -> tuple[Columns, bytes | None]:
+        """The results, and if it was asked for their workbook."""
         template, settings = self._validated()
         if template.simulate is None:
             raise self.refusal("kind", f"the kind {settings.kind!r} has nothing to simulate; use `fishsheets build`")
         if settings.edits_file is not None:
             raise self.refusal("edits_file", "it changes a workbook's cells, and a simulation has none")
-        return template.simulate(settings, self)
+        found = template.simulate(settings, self, request)
+        try:
+            return found.columns, None if found.book is None else to_xlsx(found.book)
+        except BuildError as error:
+            raise FishsheetsError(f"{self.path}: {error}") from None
+
+    def other_input(self, key: str, name: str, kind: str) -> tuple[Any, "InputFile"]:
+        other = InputFile(self.locate(key, name))
+        other.files_read = self.files_read
+        if other._keys.get("kind") != kind:
+            raise self.refusal(key, f"{other.path} is not an input of the kind {kind!r}")
+        _, settings = other._validated()
+        if settings.edits_file is not None:
+            raise other.refusal("edits_file", f"it changes a workbook's cells, and {self.path.name} reads none")
+        return settings, other
 
     def _validated(self) -> tuple[Template[Any], Any]:
         kind = self._keys.get("kind")

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from fishsheets._vocabulary import FishsheetsError
 from fishsheets.builder import Allowed
@@ -94,6 +94,10 @@ class Source(Protocol):
         """The data at age behind the keys `index_file`, `tuning_file` and `files`."""
         ...
 
+    def other_input(self, key: str, name: str, kind: str) -> tuple[Any, "Source"]:
+        """The settings and the source of another TOML file, which must be of this kind."""
+        ...
+
     def place(self, key: str) -> str: ...
 
     def refusal(self, key: str, cause: str) -> FishsheetsError: ...
@@ -111,6 +115,9 @@ class Within:
 
     def stock_files(self, index: str | None, tuning: str | None, named: Mapping[str, str | float]) -> StockFiles:
         return self.source.stock_files(index, tuning, named)
+
+    def other_input(self, key: str, name: str, kind: str) -> tuple[Any, Source]:
+        return self.source.other_input(f"{self.section}.{key}", name, kind)
 
     def place(self, key: str) -> str:
         return self.source.place(f"{self.section}.{key}")

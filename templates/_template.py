@@ -11,6 +11,7 @@ from fishsheets.evaluator._model import Model
 
 from ._saved import Files, Recovered, Saved
 from ._source import Source, checked_text
+from ._workers import Workers
 
 MOST_FORMULAS = 1_500_000  # in a workbook: some 40 MB, and minutes to build
 
@@ -74,6 +75,20 @@ class Headline:
 
 
 @dataclass(frozen=True)
+class Request:
+    """How an experiment is to be run."""
+
+    with_workbook: bool
+    workers: Workers
+
+
+@dataclass(frozen=True)
+class Simulated:
+    columns: Columns
+    book: Book | None = None
+
+
+@dataclass(frozen=True)
 class Template(Generic[SettingsT]):
     settings: type[SettingsT]
     describe: Callable[[SettingsT, Source], Book]
@@ -82,4 +97,4 @@ class Template(Generic[SettingsT]):
     read_back: Callable[[Saved], Recovered]
     # The input's key that is at fault when one of the sheet's own checks fails at build, by the check's words.
     causes: Mapping[str, str] = field(default_factory=dict)
-    simulate: Callable[[SettingsT, Source], Columns] | None = None  # an experiment too large for a sheet
+    simulate: Callable[[SettingsT, Source, Request], Simulated] | None = None  # an experiment too large for a sheet

@@ -3,7 +3,8 @@
 from fishsheets.builder import Book
 
 from .._source import Source
-from .._template import MOST_FORMULAS, Columns, Headline, Template
+from .._template import MOST_FORMULAS, Columns, Headline, Request, Simulated, Template
+from .._workers import Workers
 from .experiment import tabulate
 from .mapping import MODEL
 from .own import mapping as own_mapping, sheets as own_sheets
@@ -31,9 +32,7 @@ def _read(settings: HclSettings, source: Source) -> Choices | OwnStock:
     if settings.at_age_file is None:
         return read_choices(settings, source)
     stock = read_stock(settings, source, settings.at_age_file)
-    if stock.curve and (gain := own_mapping.greatest_gain(settings, stock)) <= 1:
-        cause = f"the stock cannot replace itself even unfished: at best each spawner leaves {gain:.3g} of one"
-        raise source.refusal("recruitment", f"{cause}. Check the curve, and the units of numbers and weights")
+    own_mapping.refuse_if_doomed(settings, stock, source)
     return stock
 
 
@@ -55,7 +54,15 @@ def _describe(settings: HclSettings, source: Source) -> Book:
     return describe(settings, given)
 
 
-def _simulate(settings: HclSettings, source: Source) -> Columns:
+def _simulate(settings: HclSettings, source: Source, request: Request) -> Simulated:
+    if request.with_workbook:
+        raise source.refusal("kind", "the results of this kind must end in .csv; `fishsheets build` makes its workbook")
+    if request.workers != Workers():
+        raise source.refusal("kind", "this kind runs in one process; workers and a scheduler are for 'closed-loop'")
+    return Simulated(_experiment(settings, source))
+
+
+def _experiment(settings: HclSettings, source: Source) -> Columns:
     given = _read(settings, source)
     ages = 36 if isinstance(given, Choices) else len(given.ages)
     most = _MOST_SIMULATED_VALUES // max(ages, settings.years * (ages if settings.errors_by_age else 1))

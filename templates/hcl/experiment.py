@@ -10,7 +10,7 @@ from .._template import Columns
 _progress = logging.getLogger("fishsheets.progress")
 _REPORT_TABLES = 7
 # The report's names speak of MSY, which a stock of one's own does not have.
-_OWN_NAMES = {"pct_F_above_Fmsy": "pct_F_above_limit", "yield_pct_MSY": "mean_yield"}
+OWN_NAMES = {"pct_F_above_Fmsy": "pct_F_above_limit", "yield_pct_MSY": "mean_yield"}
 
 
 def tabulate(runs: Iterable[tuple[str | int, str, Paths, Yardsticks]], count: int, is_report: bool) -> Columns:
@@ -25,7 +25,7 @@ def tabulate(runs: Iterable[tuple[str | int, str, Paths, Yardsticks]], count: in
     rows = [
         (
             f"4.4.{place + 2}" if is_report else "",
-            name if is_report else _OWN_NAMES.get(name, name),
+            name if is_report else OWN_NAMES.get(name, name),
             dataset,
             law,
             means[name],

@@ -11,7 +11,7 @@ from fishsheets.evaluator.reference.hcl import Paths, Yardsticks, measures
 from .._law_input import LETTERS
 from .own import mapping as own
 from .report import mapping as report
-from .results import PERCENTILES
+from .years import PERCENTILES
 
 # A change in a catch that is held steady is nothing but rounding, in percent.
 _DRIFT = 1e-11
@@ -29,14 +29,14 @@ def _expect(inputs: Inputs) -> dict[str, Expected]:
         "measure_errors": scores.std(axis=2, ddof=1).T / np.sqrt(scores.shape[2]),
     }
     for letter, each in zip(LETTERS.lower(), paths, strict=False):
-        tables |= {f"law_{letter}_{name}": values for name, values in _by_year(each, yardsticks).items()}
+        tables |= {f"law_{letter}_{name}": values for name, values in by_year(each, yardsticks).items()}
     expected |= {name: Expected(values, inputs.look_at(name).axes) for name, values in tables.items()}
     # Where the replicates are all alike, their spread is only the rounding of the measure itself.
     expected["measure_errors"] = replace(expected["measure_errors"], margin=rounding_margin(scores))
     return expected
 
 
-def _by_year(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
+def by_year(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
     tables = {"ssb": paths.ssb, "f": paths.fishing_mortality, "catch": paths.catch}
     tables |= {f"{name}_percentiles": np.percentile(values, PERCENTILES, axis=0).T for name, values in tables.items()}
     events = {

@@ -30,7 +30,7 @@ def make_plan(case: Case, source: Source) -> Plan:
     settings, given = case.settings, case.settings.control
     _refuse_too_many_runs(case, source)
     _refuse_too_large(case, source, given.iterations or USUAL_ROUNDS)
-    stock, fleets = _for_reference(case)
+    stock, fleets = for_reference(case)
     control = reference.Control(**given.model_dump(exclude={"iterations"}))
     runs = {"the assessment": stock}
     if case.diet is not None:
@@ -92,11 +92,11 @@ def _settles(trial: Unrolled, plain: int, rounds: int, target: Numbers) -> bool:
         last = trial.rounds(plain, rounds)[-1]
     except ValueError:  # it ran away
         return False
-    is_settled = last.largest_change(trial.first_cohort) < _SETTLED
+    is_settled = float(last.largest_change(trial.first_cohort)) < _SETTLED
     return is_settled and np.allclose(trial.survivors(last), target, 100 * _SETTLED, 0)
 
 
-def _for_reference(case: Case) -> tuple[reference.Stock, list[reference.Fleet]]:
+def for_reference(case: Case) -> tuple[reference.Stock, list[reference.Fleet]]:
     stock = reference.Stock(
         catch=case.stock.catch,
         natural_mortality=case.stock.biology["natural_mortality"],

@@ -3,7 +3,8 @@
 from ._experiment import Errors, Experiment, ModelDraws, ModelLaw, ModelStock
 from ._laws import LAWS, Perceived
 from ._measures import Paths, Yardsticks, measures
-from ._projection import AroundCurve, Draws, Management, Population, Resampled, project
+from ._model import AroundCurve, Draws, Management, Population, Resampled
+from ._projection import project
 
 __all__ = [
     "LAWS",

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..per_recruit import LifeHistory, Numbers, per_recruit, turning_point
+from ..stock_recruit import Curve
 from ._fishing import caught, rise_to
 from ._measures import Paths, Yardsticks, lognormal
+from ._model import AroundCurve, Population
+from ._points import PointTable
 
 _AGES = np.arange(36)
 _GREATEST_RECRUITS = 1000
@@ -68,26 +71,44 @@ class Experiment:
             catch_weight=self.weight,
             selection=self.selection,
         )
-        self._table = table = np.arange(round(100 * stock.f_top) + 1) / 100
-        each = per_recruit(life, table)
-        self._spawners = each.spawners
-        self.bhalf = stock.b * _GREATEST_RECRUITS * each.spawners[0]
-        ssb = np.maximum(0, _GREATEST_RECRUITS * each.spawners - self.bhalf)
-        catch = ssb * each.catch / each.spawners
-        self.fmsy, self.bmsy, self.msy = (float(values[catch.argmax()]) for values in (table, ssb, catch))
-        self.fcrash, self.f01 = (
-            float(table[is_past].min(initial=stock.f_top))
-            for is_past in (ssb == 0, each.catch_slope <= each.catch_slope[0] / 10)
+        self.bhalf = float(stock.b * _GREATEST_RECRUITS * per_recruit(life, 0).spawners)
+        self._curve = Curve(False, np.array(_GREATEST_RECRUITS / self.bhalf), np.array(1 / self.bhalf))
+        self._table = table = PointTable(life, self._curve, stock.f_top)
+        self.fmsy, self.bmsy, self.fcrash, self.f01 = (
+            float(table.points[name]) for name in ("Fmsy", "Bmsy", "Fcrash", "F0.1")
         )
+        self.msy = float(table.msy)
         depleted = (self.bmsy / 2 + self.bhalf) / _GREATEST_RECRUITS
         self.fstart = float(turning_point(lambda f: per_recruit(life, f).spawners > depleted, 0, stock.f_top))
         start = per_recruit(life, self.fstart)
-        self._first_survival = 1 / start.spawners
         self._start = start.numbers * (_GREATEST_RECRUITS - self.bhalf / start.spawners)
 
     @property
     def yardsticks(self) -> Yardsticks:
         return Yardsticks(self.bmsy, self.bmsy / 2, self.fmsy, self.msy)
+
+    def _population(self, errors: Errors) -> Population:
+        """The same stock in the general form. Its start has a draw for age 0 too, which is not used."""
+        stock, each = self.stock, np.ones(len(_AGES))
+        start_error = np.r_[0, np.array(errors.start)[np.minimum(_AGES[:-1], 2)]]
+        natural = stock.natural_mortality * each
+        last_catch, _ = caught(self._start * self.weight, natural, self.selection, np.array([self.fstart]))
+        return Population(
+            first_age=0,
+            numbers=self._start * lognormal(start_error, 0 * each),
+            natural_mortality=natural,
+            stock_weight=self.weight,
+            catch_weight=self.weight,
+            maturity=self.mature,
+            selection=self.selection,
+            start_error=start_error,
+            observation_error=errors.observation * each,
+            plus_group=False,
+            recruitment=AroundCurve(self._curve, np.sqrt(stock.recruitment_variance), is_mean=True),
+            last_f=self.fstart,
+            last_catch=float(last_catch[0]),
+            f_cap=stock.f_top,
+        )
 
     def run(self, law: ModelLaw, draws: ModelDraws, errors: Errors | None = None) -> Paths:
         stock, errors = self.stock, errors or Errors()
@@ -113,10 +134,10 @@ class Experiment:
             luck = lognormal(np.sqrt(stock.recruitment_variance), draws.recruitment[:, year])
             recruits[:, year] = numbers[:, 0] = _GREATEST_RECRUITS * b / (self.bhalf + b) * luck
             if "Fmed" in law.points:
-                survival[:, year] = recruits[:, year - 1] / ssb[:, year - 1] if year else self._first_survival
-                points["Fmed"] = np.interp(
-                    -1 / np.median(survival[:, : year + 1], axis=1), -self._spawners, self._table
+                survival[:, year] = (
+                    recruits[:, year - 1] / ssb[:, year - 1] if year else self._table.survival_at(self.fstart)
                 )
+                points["Fmed"] = self._table.fmed(survival[:, : year + 1])
             seen = lognormal(errors.observation, draws.observation[:, year])
             share = np.interp(seen * b / bpa, [law.blow, 1], [0, 1])
             intended = share * np.min([points[name] for name in law.points], axis=0) * np.exp(-2 * law.kappa)

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..per_recruit import Numbers
 
+Level = Numbers | float  # an estimated reference point has a value for each replicate
+
 
 @dataclass(frozen=True)
 class Perceived:
@@ -17,62 +19,64 @@ class Perceived:
     replacement_f: Callable[[], Numbers]  # the F that would leave next year's SSB equal to this year's
 
 
-def _ramp(ssb: Numbers, low: float, high: float, f_low: float, f_high: float, power: float = 1) -> Numbers:
-    if low > high:
+def _ramp(ssb: Numbers, low: Level, high: Level, f_low: Level, f_high: Level, power: Level = 1) -> Numbers:
+    """Where estimates put the upper biomass at or below the lower, F steps up at the lower."""
+    width = np.subtract(high, low)
+    if not width.ndim and width < 0:
         raise ValueError("the law's lower biomass is above its upper one")
-    share = np.clip((ssb - low) / (high - low), 0, 1) if high > low else 1.0 * (ssb >= high)
+    share = np.where(width > 0, np.clip((ssb - low) / np.where(width > 0, width, 1), 0, 1), ssb >= low)
     return f_low + (f_high - f_low) * share**power
 
 
-def constant(now: Perceived, f: float) -> Numbers:
+def constant(now: Perceived, f: Level) -> Numbers:
     return np.full(now.ssb.shape, f)
 
 
-def ices(now: Perceived, blim: float, bpa: float, flim: float, s: float, fmin: float) -> Numbers:
+def ices(now: Perceived, blim: Level, bpa: Level, flim: Level, s: Level, fmin: Level) -> Numbers:
     return _ramp(now.ssb, blim, bpa, fmin, flim * np.exp(-2 * s))
 
 
-def nafo(now: Perceived, blim: float, btr: float, flim: float, s: float, ftarget: float) -> Numbers:
-    return _ramp(now.ssb, blim * np.exp(2 * s), btr, 0, min(ftarget, flim * np.exp(-2 * s)))
+def nafo(now: Perceived, blim: Level, btr: Level, flim: Level, s: Level, ftarget: Level) -> Numbers:
+    return _ramp(now.ssb, blim * np.exp(2 * s), btr, 0, np.minimum(ftarget, flim * np.exp(-2 * s)))
 
 
-def four_region(now: Perceived, blim: float, bpa: float, fpa: float, fclosure: float) -> Numbers:
+def four_region(now: Perceived, blim: Level, bpa: Level, fpa: Level, fclosure: Level) -> Numbers:
     taper = _ramp(now.ssb, blim, bpa, fclosure, fpa)
     return np.where(now.last_f > taper, taper, (now.last_f + taper) / 2)
 
 
-def replacement(now: Perceived, fraction: float) -> Numbers:
+def replacement(now: Perceived, fraction: Level) -> Numbers:
     return fraction * now.replacement_f()
 
 
-def mean_of_three(now: Perceived, fmed: float, fmbal: float) -> Numbers:
+def mean_of_three(now: Perceived, fmed: Level, fmbal: Level) -> Numbers:
     return (now.last_f + fmed + fmbal) / 3
 
 
-def herring(now: Perceived, blim: float, bpa: float, fpa: float) -> Numbers:
+def herring(now: Perceived, blim: Level, bpa: Level, fpa: Level) -> Numbers:
     return _ramp(now.ssb, blim, bpa, 0, fpa)
 
 
-def _haddock(below: Callable[[Numbers], Numbers | float]) -> Callable[..., Numbers]:
-    def law(now: Perceived, threshold: float, f: float) -> Numbers:
+def _haddock(below: Callable[[Numbers], Level]) -> Callable[..., Numbers]:
+    def law(now: Perceived, threshold: Level, f: Level) -> Numbers:
         return f * np.where(now.ssb >= threshold, 1, below(now.ssb / threshold))
 
     return law
 
 
-def curved(now: Perceived, blim: float, bpa: float, fpa: float, power: float) -> Numbers:
+def curved(now: Perceived, blim: Level, bpa: Level, fpa: Level, power: Level) -> Numbers:
     return _ramp(now.ssb, blim, bpa, 0, fpa, power)
 
 
-def three_step(now: Perceived, mbal: float, bpa: float, fhigh: float, flow: float) -> Numbers:
+def three_step(now: Perceived, mbal: Level, bpa: Level, fhigh: Level, flow: Level) -> Numbers:
     return np.select([now.ssb >= bpa, now.ssb >= mbal], [fhigh, fhigh / 2], flow)
 
 
-def precautionary(now: Perceived, bmsy: float, f01: float, fby: float) -> Numbers:
+def precautionary(now: Perceived, bmsy: Level, f01: Level, fby: Level) -> Numbers:
     return np.maximum(fby, _ramp(now.ssb, bmsy / 2, bmsy, 0, f01))
 
 
-def ices_msy(now: Perceived, fmsy: float, btrigger: float, blim: float) -> Numbers:
+def ices_msy(now: Perceived, fmsy: Level, btrigger: Level, blim: Level) -> Numbers:
     return np.where(now.ssb < blim, 0, _ramp(now.ssb, 0, btrigger, 0, fmsy))
 
 

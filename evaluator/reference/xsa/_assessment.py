@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _diagnostics, _solve
-from ._data import Control, Fleet, Numbers, Stock
+from ._cohorts import Population
+from ._data import Control, Flags, Fleet, Numbers, Stock
 from ._diagnostics import Catchability, SurvivorEstimate
 from ._problem import Problem
 
@@ -67,6 +68,29 @@ def xsa(
         return report(problem, rounds[-1])
 
 
+def assess_replicates(
+    stock: Stock, fleets: Sequence[Fleet], control: Control, iterations: int | None = None
+) -> tuple[Population, Flags]:
+    """`xsa` for a catch and indices with a last axis of replicates, and for which of them it succeeded.
+
+    With a set number of iterations, any finite answer is a success.
+    """
+    problem = Problem(stock, fleets, control, replicated=True)
+    with np.errstate(all="ignore"):
+        if iterations is None:
+            last, _ = _solve.converge(problem)
+        else:
+            last = next(itertools.islice(_solve.plain(problem), iterations - 1, None))
+        fish = last.iteration.population
+        is_finite = np.isfinite(fish.numbers).all(axis=(0, 1)) & np.isfinite(last.iteration.survivors).all(axis=0)
+        return fish, is_finite & (_has_converged(problem, last) | (iterations is not None))
+
+
+def _has_converged(problem: Problem, last: _solve.Round) -> Flags:
+    is_bounded: Flags = last.going_in.max(axis=0) < _RUNAWAY * problem.catch.max(axis=(0, 1))
+    return is_bounded & (last.largest_change() < _CONVERGED)
+
+
 def report(problem: Problem, last: _solve.Round) -> Assessment:
     fish = last.iteration.population
     if not (np.isfinite(fish.numbers).all() and np.isfinite(last.iteration.survivors).all()):
@@ -86,8 +110,8 @@ def report(problem: Problem, last: _solve.Round) -> Assessment:
         problem.year_classes,
         last.iteration.survivors,
         last.number,
-        last.largest_change(),
-        last.largest_change() < _CONVERGED and bool(last.going_in.max() < _RUNAWAY * problem.catch.max()),
+        float(last.largest_change()),
+        bool(_has_converged(problem, last)),
         catchability,
         _diagnostics.survivor_estimates(problem, last.iteration),
         [*problem.warnings, *_warnings(problem, last, catchability)],

@@ -24,19 +24,19 @@ def back_step(later: Numbers, removed: Numbers, natural: Numbers, exact: bool) -
     """Numbers at the start of a year and F, from the numbers at its end."""
     numbers = later * np.exp(natural) + removed * np.exp(natural / 2)
     fished = (removed > 0) & (later > 0)
-    ratio, m = removed[fished] / later[fished], natural[fished]
-    f = np.log1p(ratio * np.exp(-m / 2))
-    if exact:
-        for _ in range(50):
-            growth = np.expm1(f + m) / (f + m)
-            change = (f * growth - ratio) / (growth + f * (np.exp(f + m) - growth) / (f + m))
-            f = f - change
-            if not (np.abs(change) > 1e-15 * f).any():
-                break
-        numbers[fished] = later[fished] * np.exp(f + m)
-    rate = np.zeros(numbers.shape)
-    rate[fished] = f
-    return numbers, rate
+    ratio = np.divide(removed, later, out=np.zeros(numbers.shape), where=fished)
+    f = np.log1p(ratio * np.exp(-natural / 2))
+    if not exact:
+        return numbers, f
+    for _ in range(50):
+        z = f + natural
+        risen = np.expm1(z)
+        growth = risen / z
+        change = (f * growth - ratio) / (growth + f * (1 + risen - growth) / z)
+        f = f - change
+        if not (np.abs(change) > 1e-8 * f).any():  # what is left after a Newton step is of the size of its square
+            break
+    return np.where(fished, later * np.exp(f + natural), numbers), f
 
 
 def population(problem: Problem, survivors: Numbers) -> Population:
@@ -46,8 +46,8 @@ def population(problem: Problem, survivors: Numbers) -> Population:
     lender = plus - 2 if problem.plus_group_borrows else plus - 1
     for age in reversed(range(plus)):
         if problem.consumption is not None and problem.is_prey[age]:
-            predators = numbers[:, None, :] * np.exp(-total[:, None, :] * _MIDDLE_OF_HALF[:, None])
-            eaten[:, age] = (problem.consumption[..., age] * predators).sum(axis=(1, 2))
+            predators = numbers[:, None] * np.exp(-total[:, None] * problem.for_all(_MIDDLE_OF_HALF[:, None]))
+            eaten[:, age] = (problem.for_all(problem.consumption[..., age]) * predators).sum(axis=(1, 2))
         later = survivors[problem.cohort[:, age]]
         if age < plus - 1:
             later[:-1] = numbers[1:, age + 1]

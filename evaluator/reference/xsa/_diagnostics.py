@@ -63,9 +63,9 @@ def catchability(problem: Problem, fit: Calibration) -> Catchability:
     return Catchability(
         fit.series.fleet.name,
         int(problem.ages[fit.series.column]),
-        fit.is_power,
+        bool(fit.is_power),
         len(t),
-        float(t @ (u - n) / t.sum()) if fit.is_power else -fit.intercept,
+        float(t @ (u - n) / t.sum()) if fit.is_power else -float(fit.intercept),
         math.sqrt(fit.variance),
         _regression(t, u, n),
         fit.intercept + fit.slope * fit.log_index - fit.log_numbers,

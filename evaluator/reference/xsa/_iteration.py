@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._cohorts import Population, population, summed_to_last_cell
-from ._data import Numbers
+from ._data import Flags, Numbers
 from ._problem import Problem, Series
 
 _INSTANT = 1e-5  # FLXSA's length of a survey that starts and ends at once
@@ -24,12 +24,12 @@ class Calibration:
     """One series. Arrays are by year, with NaN for no observation."""
 
     series: Series
-    is_power: bool
+    is_power: Flags
     log_index: Numbers  # moved to 1 January
     log_numbers: Numbers
-    slope: float
-    intercept: float  # minus log q, where the slope is 1
-    variance: float
+    slope: Numbers
+    intercept: Numbers  # minus log q, where the slope is 1
+    variance: Numbers
     terms: Terms
     discount: Numbers  # exp(-F summed to the cohort's last cell)
 
@@ -53,7 +53,7 @@ def iterate(problem: Problem, survivors: Numbers, with_power: bool) -> Iteration
     for series in problem.series:
         # A fleet's ages come in order, so above the plateau the one before has the plateau's value.
         plateau = calibrations[-1].intercept if series.column > problem.plateau_column else None
-        fit = _calibrate(problem, series, fish, with_power and series.can_use_power, plateau, sum_f, sum_z)
+        fit = _calibrate(problem, series, fish, with_power & series.can_use_power, plateau, sum_f, sum_z)
         calibrations.append(fit)
         cohorts = problem.cohort[:, series.column]
         weight[cohorts] += fit.terms.weight
@@ -66,8 +66,8 @@ def _calibrate(
     problem: Problem,
     series: Series,
     fish: Population,
-    is_power: bool,
-    plateau: float | None,
+    is_power: Flags,
+    plateau: Numbers | None,
     sum_f: Numbers,
     sum_z: Numbers,
 ) -> Calibration:
@@ -79,50 +79,60 @@ def _calibrate(
         mean_survival = np.exp(-(fleet.alpha + _INSTANT / 2) * z * (fleet.beta > 0))
     all_n = np.log(np.where(numbers > 0, numbers, np.nan))
     all_u = np.log(series.index / mean_survival)
-    used = series.taper > 0
-    t, n, u = series.taper[used], all_n[used], all_u[used]
-    total = t.sum()
-    mean_n, mean_u = t @ n / total, t @ u / total
-    slope = t @ (n - mean_n) ** 2 / (t @ ((n - mean_n) * (u - mean_u))) if is_power else 1.0
+    t, used = series.taper, series.taper > 0
+    n, u, total = np.where(used, all_n, 0), np.where(used, all_u, 0), t.sum(axis=0)
+    mean_n, mean_u = _summed(t, n) / total, _summed(t, u) / total
+    slope, leverage = np.ones(total.shape), np.zeros(total.shape)
+    if is_power.any():
+        slope = np.where(is_power, _summed(t, (n - mean_n) ** 2) / _summed(t, (n - mean_n) * (u - mean_u)), 1)
+        leverage = np.where(is_power, (u - mean_u) ** 2 / _summed(t, (u - mean_u) ** 2), 0)
     intercept = mean_n - slope * mean_u if plateau is None else plateau
     estimate = intercept + slope * u
-    freedom = total - (2 if is_power else 1)
-    variance = t @ (estimate - n) ** 2 / freedom if freedom > 0 else 0.0
-    leverage = (u - mean_u) ** 2 / (t @ (u - mean_u) ** 2) if is_power else 0.0
+    freedom = total - 1 - is_power
+    variance = np.where(freedom > 0, _summed(t, (estimate - n) ** 2) / freedom, 0)
     floored = np.maximum(variance * (1 + 1 / total + leverage), problem.control.min_nse**2)
     discount = np.exp(-sum_f[:, age])
-    terms = Terms(*np.zeros((2, len(z))))
-    terms.log_survivors[used] = estimate - sum_z[used, age]
-    terms.weight[used] = fleet.weight * t * discount[used] / floored
-    return Calibration(series, is_power, all_u, all_n, float(slope), float(intercept), float(variance), terms, discount)
+    terms = _terms_where(used, estimate - sum_z[:, age], t * discount * (fleet.weight / floored))
+    return Calibration(series, is_power, all_u, all_n, slope, intercept, variance, terms, discount)
+
+
+def _summed(weights: Numbers, values: Numbers) -> Numbers:
+    """Over the years."""
+    total: Numbers = (weights * values).sum(axis=0)
+    return total
+
+
+def _terms_where(holds: Flags, log_survivors: Numbers, weight: Numbers | float) -> Terms:
+    return Terms(np.where(holds, log_survivors, 0), np.where(holds, weight, 0))
+
+
+def _no_terms(problem: Problem) -> Terms:
+    return Terms(*np.zeros((2, len(problem.year_classes), *problem.catch.shape[2:])))
 
 
 def f_shrinkage(problem: Problem, fish: Population) -> Terms:
-    control, rate = problem.control, fish.removal_rate
-    terms = Terms(*np.zeros((2, len(problem.year_classes))))
+    control, rate, oldest = problem.control, fish.removal_rate, problem.true_ages - 1
     if not control.shk_f or control.fse == 0:
-        return terms
-    for cohort, (year, age) in enumerate(zip(problem.last_row.tolist(), problem.last_column.tolist(), strict=True)):
-        if year == len(rate) - 1 and control.shk_yrs == 0:
-            continue
-        is_oldest = age == problem.true_ages - 1
-        near = rate[year, :age][-control.shk_ages :] if is_oldest else rate[:year, age][-control.shk_yrs :]
-        removed, count = problem.catch[year, age] + fish.eaten[year, age], np.count_nonzero(near)
-        if removed > 0 and count:
-            f = near.sum() / count
-            z = f + problem.natural[year, age]
-            terms.log_survivors[cohort] = np.log(removed * z / (f * np.expm1(z)))
-            terms.weight[cohort] = 1 / control.fse**2
-    return terms
+        return _no_terms(problem)
+    # For the cohorts that end at the oldest age, and then for those that end younger, in the last year.
+    near = rate[:, :oldest][:, -control.shk_ages :].swapaxes(0, 1), rate[:-1, oldest - 1 :: -1][-control.shk_yrs :]
+    count = np.concatenate([(rates != 0).sum(axis=0) for rates in near])
+    f = np.concatenate([rates.sum(axis=0) for rates in near]) / count
+    if control.shk_yrs == 0:
+        count[len(rate) - 1 :] = 0
+    last = problem.last_row, problem.last_column
+    removed, z = problem.catch[last] + fish.eaten[last], f + problem.natural[last]
+    return _terms_where((removed > 0) & (count > 0), np.log(removed * z / (f * np.expm1(z))), 1 / control.fse**2)
 
 
 def _p_shrinkage(problem: Problem, fish: Population) -> Terms:
-    terms = Terms(*np.zeros((2, len(problem.year_classes))))
+    terms = _no_terms(problem)
     for age in range(problem.power_column + 1 if problem.control.shk_n else 0):
-        used = (fish.numbers[:, age + 1] > 0) & (problem.taper > 0)
-        t, n = problem.taper[used], np.log(fish.numbers[used, age + 1])
-        if t.sum() > 1:
-            mean = t @ n / t.sum()
-            cohort, squares = problem.cohort[-1, age], t @ (n - mean) ** 2
-            terms.log_survivors[cohort], terms.weight[cohort] = mean, (t.sum() - 1) / squares if squares else 0
+        is_alive = fish.numbers[:, age + 1] > 0
+        t, n = problem.for_all(problem.taper) * is_alive, np.log(np.where(is_alive, fish.numbers[:, age + 1], 1))
+        total = t.sum(axis=0)
+        mean = _summed(t, n) / total
+        cohort, squares = problem.cohort[-1, age], _summed(t, (n - mean) ** 2)
+        found = _terms_where((total > 1) & (squares != 0), mean, (total - 1) / squares)
+        terms.log_survivors[cohort], terms.weight[cohort] = found.log_survivors, found.weight
     return terms

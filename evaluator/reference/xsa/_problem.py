@@ -1,11 +1,17 @@
-"""The inputs, checked and aligned: all that is known before the first iteration."""
+"""The inputs, checked and aligned: all that is known before the first iteration.
 
+The catch and the indices may have a last axis of replicates. Then so has every array that follows from them.
+"""
+
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._data import Control, Fleet, Numbers, Stock, taper
+from ._data import Control, Flags, Fleet, Numbers, Stock, taper
 
 FEWEST_POINTS, FEWEST_POINTS_FOR_POWER = 2, 5
 
@@ -18,16 +24,29 @@ class Series:
     column: int
     index: Numbers  # by year, with NaN for no observation
     taper: Numbers  # 0 where there is no observation
-    can_use_power: bool
+    can_use_power: Flags
+
+    def of_replicates(self, chosen: Flags) -> "Series":
+        index, weights, can_use_power = (
+            among(self.index, chosen),
+            among(self.taper, chosen),
+            among(self.can_use_power, chosen),
+        )
+        return Series(self.fleet, self.column, index, weights, can_use_power)
+
+
+def among(values: NDArray[Any], chosen: Flags) -> NDArray[Any]:
+    """The chosen replicates. They stay side by side in memory, which indexing alone would not leave them."""
+    return np.ascontiguousarray(values[..., chosen])
 
 
 class Problem:
-    def __init__(self, stock: Stock, fleets: Sequence[Fleet], control: Control) -> None:
+    def __init__(self, stock: Stock, fleets: Sequence[Fleet], control: Control, *, replicated: bool = False) -> None:
         self.control, self.warnings = control, list[str]()
         self.catch = np.asarray(stock.catch, float)
-        if self.catch.ndim != 2 or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
+        if self.catch.ndim != 2 + replicated or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
             raise ValueError("the catch needs at least two years, and two ages besides the plus group")
-        self.natural = np.broadcast_to(np.asarray(stock.natural_mortality, float), self.catch.shape)
+        self.natural = self.for_all(np.broadcast_to(np.asarray(stock.natural_mortality, float), self.catch.shape[:2]))
         if not (np.isfinite(self.catch) & (self.catch >= 0)).all():
             raise ValueError("a catch is missing or negative")
         if not (np.isfinite(self.natural) & (self.natural > 0)).all():
@@ -53,6 +72,18 @@ class Problem:
         self.plus_group_borrows = not self.is_prey[-3]
         self.series = [series for fleet in fleets for series in self._series_of(fleet)]
 
+    def for_all(self, values: Numbers) -> Numbers:
+        """Values that the replicates share, in a shape that spreads over them."""
+        return values.reshape(values.shape + (1,) * (self.catch.ndim - 2))
+
+    def of_replicates(self, chosen: Flags) -> "Problem":
+        """A problem without replicates counts as one."""
+        part = copy.copy(self)
+        part.catch = among(self.catch, chosen)
+        part.natural = part.for_all(self.natural.reshape(self.natural.shape[:2]))
+        part.series = [series.of_replicates(chosen) for series in self.series]
+        return part
+
     def _check_control(self) -> None:
         control = self.control
         if self.plateau_column <= self.power_column:
@@ -73,16 +104,16 @@ class Problem:
 
     def _series_of(self, fleet: Fleet) -> list[Series]:
         given = np.asarray(fleet.index, float)
-        if given.ndim != 2 or not 0 <= fleet.alpha <= fleet.beta <= 1 or not fleet.weight >= 0:
+        if given.ndim != self.catch.ndim or not 0 <= fleet.alpha <= fleet.beta <= 1 or not fleet.weight >= 0:
             raise ValueError(
                 f"the fleet {fleet.name!r} needs a table, 0 <= alpha <= beta <= 1, and a weight of 0 or more"
             )
-        index = np.full((len(self.years), self.true_ages), np.nan)
+        index = np.full(self.catch[:, :-1].shape, np.nan)
         rows, columns = self.years - fleet.first_year, self.ages[:-1] - fleet.first_age
         has_row, has_column = np.isin(rows, range(given.shape[0])), np.isin(columns, range(given.shape[1]))
         index[np.ix_(has_row, has_column)] = given[np.ix_(rows[has_row], columns[has_column])]
         index[~(index > 0)] = np.nan
-        weights = np.where(np.isnan(index), 0, self.taper[:, None])
+        weights = np.where(np.isnan(index), 0, self.for_all(self.taper[:, None]))
         if not weights.any():
             self.warnings.append(
                 f"the fleet {fleet.name!r} has no observation that the taper weights, so it is left out"
@@ -94,22 +125,25 @@ class Problem:
         counts, found = np.count_nonzero(weights, axis=0), []
         for column in np.flatnonzero(has_column).tolist():
             name = f"the fleet {fleet.name!r} at age {self.ages[column]}"
-            if counts[min(column, self.plateau_column)] < FEWEST_POINTS or not counts[column]:
+            is_usable = (counts[min(column, self.plateau_column)] >= FEWEST_POINTS) & (counts[column] > 0)
+            if not is_usable.any():
                 self.warnings.append(f"{name} is left out: its catchability rests on too few observations")
                 continue
-            total = weights[:, column].sum()
-            if total <= 1 and self.control.min_nse == 0:
+            total = weights[:, column].sum(axis=0)
+            if (total <= 1).all() and self.control.min_nse == 0:
                 raise ValueError(f"{name} has too few observations for a variance, so min_nse must be above 0")
             is_young = column <= self.power_column
-            can_use_power = bool(is_young and counts[column] >= FEWEST_POINTS_FOR_POWER and total > 2)
-            if is_young and not can_use_power:
+            can_use_power = is_young & (counts[column] >= FEWEST_POINTS_FOR_POWER) & (total > 2)
+            if is_young and not can_use_power.all():
                 self.warnings.append(f"{name} has too few observations for the power model, so it keeps a constant q")
-            found.append(Series(fleet, column, index[:, column], weights[:, column], can_use_power))
+            found.append(Series(fleet, column, index[:, column], weights[:, column] * is_usable, can_use_power))
         return found
 
     def first_tuned_row(self) -> int:
         """Cohorts that end before this year rest on F shrinkage alone, and no later year depends on them."""
-        used = np.sum([series.taper for series in self.series], axis=0) + np.zeros(len(self.years))
+        used = np.zeros(len(self.years))
+        for series in self.series:
+            used += series.taper.reshape(len(used), -1).any(axis=1)
         if self.control.shk_n and self.power_column >= 0:
             used += self.taper
         if self.consumption is not None:

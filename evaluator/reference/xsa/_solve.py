@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._cohorts import population
-from ._data import Numbers
+from ._data import Flags, Numbers
 from ._iteration import Iteration, f_shrinkage, iterate
-from ._problem import Problem
+from ._problem import Problem, among
 
 _CONSTANT_ROUNDS = 5  # before the power model starts
 _DEPTH = 3
@@ -28,8 +29,9 @@ class Round:
         """In log survivors. A cohort without survivors has none."""
         return np.where(self.iteration.survivors > 0, logarithm(self.iteration.survivors) - logarithm(self.going_in), 0)
 
-    def largest_change(self, first_cohort: int = 0) -> float:
-        return float(np.abs(self.change[first_cohort:]).max())
+    def largest_change(self, first_cohort: int = 0) -> Numbers:
+        largest: Numbers = np.abs(self.change[first_cohort:]).max(axis=0)
+        return largest
 
 
 def logarithm(survivors: Numbers) -> Numbers:
@@ -65,41 +67,83 @@ def until_flxsa_stops(problem: Problem) -> list[Round]:
     return rounds
 
 
-def accelerated(problem: Problem, first_cohort: int, done: Round) -> Iterator[Round]:
-    """The rounds after one, with Anderson acceleration from one cohort on. Earlier ones must not affect those."""
-    tuned = slice(first_cohort, None)
-    outputs: list[Numbers] = []
-    changes: list[Numbers] = []
-    while True:
+class _Anderson:
+    """Acceleration from one cohort on. Earlier ones must not affect those."""
+
+    def __init__(self, first_cohort: int, depth: int) -> None:
+        self._tuned, self._depth = slice(first_cohort, None), depth
+        self._outputs: list[Numbers] = []
+        self._changes: list[Numbers] = []
+
+    def after(self, done: Round) -> Numbers:
+        """The survivors that go into the next round."""
         survivors = done.iteration.survivors.copy()
-        outputs = [*outputs[-_DEPTH:], logarithm(survivors[tuned])]
-        changes = [*changes[-_DEPTH:], done.change[tuned]]
-        if len(changes) > 1:
-            steps = np.diff(changes, axis=0)
-            products = steps @ steps.T
-            products += np.diag(1e-8 * products.diagonal() + 1e-30)
-            mix = np.linalg.solve(products, steps @ changes[-1])
-            survivors[tuned] *= np.exp(-mix @ np.diff(outputs, axis=0))
-        done = one_round(problem, survivors, done.number + 1)
+        if not self._depth:
+            return survivors
+        self._outputs = [*self._outputs[-self._depth :], logarithm(survivors[self._tuned])]
+        self._changes = [*self._changes[-self._depth :], done.change[self._tuned]]
+        if len(self._changes) > 1:
+            steps = np.diff(self._changes, axis=0)
+            products = np.einsum("ic...,jc...->...ij", steps, steps)
+            products += np.eye(len(steps)) * (1e-8 * products + 1e-30)
+            mix = np.linalg.solve(products, np.einsum("ic...,c...->...i", steps, self._changes[-1])[..., None])
+            survivors[self._tuned] *= np.exp(
+                -np.einsum("...i,ic...->c...", mix[..., 0], np.diff(self._outputs, axis=0))
+            )
+        return survivors
+
+    def keep(self, chosen: Flags) -> None:
+        self._outputs = [among(values, chosen) for values in self._outputs]
+        self._changes = [among(values, chosen) for values in self._changes]
+
+
+def accelerated(problem: Problem, first_cohort: int, done: Round) -> Iterator[Round]:
+    """The rounds after one."""
+    anderson = _Anderson(first_cohort, _DEPTH)
+    while True:
+        done = one_round(problem, anderson.after(done), done.number + 1)
         yield done
 
 
-def converge(problem: Problem) -> tuple[Round, bool]:
+def converge(problem: Problem) -> tuple[Round, Flags]:
     """The fixed point and True; or, if plain iteration does not settle, its last round and False.
 
     The equations can have several solutions, and acceleration from afar may find one that plain XSA never
     would. So it only finishes what plain iteration has nearly done.
     """
-    first = problem.first_tuned_row()
-    for done in itertools.islice(plain(problem), _MOST_ROUNDS):
-        if done.number > _CONSTANT_ROUNDS and not done.largest_change(first) > _NEARLY_SETTLED:
+    first, shape = problem.first_tuned_row(), problem.catch.shape[2:]
+    every = problem.of_replicates(np.ones(shape, bool))
+    survivors, rounds, has_settled = _settle(every, _start(every), first, is_accelerated=False)
+    if has_settled.any():
+        near = every.of_replicates(has_settled)
+        settled, further, _ = _settle(near, among(survivors, has_settled), first, is_accelerated=True)
+        survivors[:, has_settled] = with_early_cohorts(near, settled, first)
+        rounds[has_settled] += further - 1  # the last plain round was done again
+    return one_round(problem, survivors.reshape(-1, *shape), int(rounds.max())), has_settled.reshape(shape)
+
+
+def _settle(
+    problem: Problem, survivors: Numbers, first_cohort: int, *, is_accelerated: bool
+) -> tuple[Numbers, NDArray[np.int64], Flags]:
+    """For each replicate: what went into its last round, its count of rounds, and whether it settled.
+
+    One that has settled or run away takes no more rounds, so a slow one costs the others nothing.
+    """
+    depth, bound, before = (_DEPTH, _SETTLED, _CONSTANT_ROUNDS) if is_accelerated else (0, _NEARLY_SETTLED, 0)
+    anderson, places = _Anderson(first_cohort, depth), np.arange(survivors.shape[1])
+    going_in, rounds, has_settled = survivors.copy(), np.zeros(len(places), np.int64), np.zeros(len(places), bool)
+    for count in range(1, _MOST_ROUNDS + 1):
+        done = one_round(problem, survivors, before + count)
+        change = done.largest_change(first_cohort)
+        going_in[:, places], rounds[places], has_settled[places] = survivors, count, change <= bound
+        goes_on = (change > bound) | (done.number <= _CONSTANT_ROUNDS + is_accelerated)
+        if not goes_on.any():
             break
-    if not done.largest_change(first) <= _NEARLY_SETTLED:
-        return done, False
-    for later in itertools.islice(accelerated(problem, first, done), _MOST_ROUNDS):
-        if not later.largest_change(first) > _SETTLED:
-            break
-    return one_round(problem, with_early_cohorts(problem, later.going_in, first), later.number), True
+        survivors = anderson.after(done)
+        if not goes_on.all():
+            problem, survivors, places = problem.of_replicates(goes_on), among(survivors, goes_on), places[goes_on]
+            anderson.keep(goes_on)
+    return going_in, rounds, has_settled
 
 
 def with_early_cohorts(problem: Problem, survivors: Numbers, first_cohort: int) -> Numbers:
@@ -107,5 +151,5 @@ def with_early_cohorts(problem: Problem, survivors: Numbers, first_cohort: int) 
     settled = survivors.copy()
     for cohort in reversed(range(first_cohort)):
         terms = f_shrinkage(problem, population(problem, settled))
-        settled[cohort] = np.exp(terms.log_survivors[cohort]) if terms.weight[cohort] else 0
+        settled[cohort] = np.where(terms.weight[cohort], np.exp(terms.log_survivors[cohort]), 0)
     return settled

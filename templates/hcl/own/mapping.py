@@ -21,8 +21,9 @@ from fishsheets.evaluator.reference.stock_recruit import Curve
 
 from ..._law_input import LETTERS, QUOTA_RULES, restore_orders
 from ..._laws import LAWS
+from ..._source import Source
 from ..settings import HclSettings
-from .stock import AT_AGE, OwnStock, draw
+from .stock import AT_AGE, Biology, OwnStock, Plan, draw
 
 
 def _curve(given: Mapping[str, float]) -> Curve:
@@ -30,11 +31,12 @@ def _curve(given: Mapping[str, float]) -> Curve:
     return Curve("a" in given, np.array(a), np.array(b))
 
 
-def greatest_gain(settings: HclSettings, stock: OwnStock) -> float:
-    """The spawners that one spawner leaves in a small, unfished stock."""
+def refuse_if_doomed(settings: HclSettings, stock: Biology, source: Source) -> None:
     names = ("natural_mortality", "maturity", "stock_weight", "catch_weight", "selection")
     life = LifeHistory(**{name: stock.at_age[name] for name in names}, plus_group=settings.plus_group)
-    return float(_curve(stock.curve).a * per_recruit(life, 0).spawners)
+    if stock.curve and (gain := float(_curve(stock.curve).a * per_recruit(life, 0).spawners)) <= 1:
+        cause = f"the stock cannot replace itself even unfished: at best each spawner leaves {gain:.3g} of one"
+        raise source.refusal("recruitment", f"{cause}. Check the curve, and the units of numbers and weights")
 
 
 def _management(
@@ -44,9 +46,15 @@ def _management(
     return Management(law=law, parameters=parameters, by_effort=control == "effort", misreporting=misreporting, **given)
 
 
-def from_input(settings: HclSettings, stock: OwnStock) -> Iterator[tuple[str | int, str, Paths, Yardsticks]]:
+def management_of(plan: Plan) -> Management:
+    law = plan.settings
+    rules = {key: getattr(law, key) for key in QUOTA_RULES}
+    return _management(law.type, plan.parameters, law.control, law.misreporting, rules)
+
+
+def population_of(settings: HclSettings, stock: Biology) -> Population:
     given = stock.recruitment
-    population = Population(
+    return Population(
         first_age=stock.ages[0],
         **stock.at_age,
         plus_group=settings.plus_group,
@@ -57,13 +65,13 @@ def from_input(settings: HclSettings, stock: OwnStock) -> Iterator[tuple[str | i
         last_catch=settings.last_catch,
         f_cap=settings.f_top,
     )
+
+
+def from_input(settings: HclSettings, stock: OwnStock) -> Iterator[tuple[str | int, str, Paths, Yardsticks]]:
+    population = population_of(settings, stock)
     draws, yardsticks = Draws(**draw(settings, stock)), Yardsticks(**stock.yardsticks.model_dump())
     for letter, plan in zip(LETTERS, stock.plans, strict=False):
-        law = plan.settings
-        management = _management(
-            law.type, plan.parameters, law.control, law.misreporting, {key: getattr(law, key) for key in QUOTA_RULES}
-        )
-        yield settings.stock, f"{letter}: {plan.name}", project(population, management, draws), yardsticks
+        yield settings.stock, f"{letter}: {plan.name}", project(population, management_of(plan), draws), yardsticks
 
 
 def from_cells(inputs: Inputs) -> tuple[list[Paths], Yardsticks]:

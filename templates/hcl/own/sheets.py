@@ -7,8 +7,9 @@ from fishsheets.builder import Axis, Book, Expression, join, minimum
 from ..._laws import LAWS, Perceived
 from ..._pages import Pages
 from .. import words
-from ..results import Comparison, Yardsticks, add_results
+from ..results import Comparison, add_results
 from ..settings import HclSettings
+from ..years import Yardsticks
 from .inputs import add_inputs
 from .simulation import Run, Shared
 from .stock import OwnStock, draw
@@ -41,5 +42,14 @@ def describe(book: Book, settings: HclSettings, stock: OwnStock) -> None:
     paths = [run.paths for run in runs]
     add_results(
         pages,
-        Comparison(laws, paths, yardsticks, law_at, heading, words.OWN_LAW_NOTE, data.weighed, settings.biomass_unit),
+        Comparison(
+            laws=laws,
+            paths=paths,
+            yardsticks=yardsticks,
+            law_at=law_at,
+            heading=heading,
+            law_note=words.OWN_LAW_NOTE,
+            weighed=data.weighed,
+            biomass_unit=settings.biomass_unit,
+        ),
     )

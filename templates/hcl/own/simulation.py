@@ -22,7 +22,8 @@ from ..._fishing import Fishing
 from ..._laws import LAWS, Perceived, under_ceiling, within_limits
 from ..._pages import Pages, Part
 from .. import words
-from ..results import Paths, lognormal
+from ..results import lognormal
+from ..years import Paths
 from .inputs import Data, LawCells
 
 RATE = Format("0.000", 7)

@@ -1,6 +1,6 @@
 """The input for a stock of one's own: its ages, its recruitment and its laws, checked."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..._at_age import Numbers
 from ..._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Columns
 from ..._law_input import QUOTA_RULES, law_refusal, read_parameters
 from ..._source import Source
+from ..draws import Lottery
 from ..settings import HclSettings, LawSettings, Recruitment, Yardsticks
 
 _ERROR = Allowed(at_least=0, at_most=3)
@@ -37,12 +38,16 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class OwnStock:
+class Biology:
     ages: range
     at_age: Mapping[str, Numbers]
     recruitment: Recruitment
     curve: Mapping[str, float]  # Ricker's a and b, or Beverton and Holt's rmax and k
     history: tuple[Numbers, Numbers] | None  # SSB and recruits, by rising SSB
+
+
+@dataclass(frozen=True)
+class OwnStock(Biology):
     yardsticks: Yardsticks
     plans: list[Plan]
 
@@ -52,8 +57,18 @@ def read_stock(settings: HclSettings, source: Source, file: str) -> OwnStock:
     if recruitment is None or yardsticks is None or not settings.law:
         key = "recruitment" if recruitment is None else "yardsticks" if yardsticks is None else "law"
         raise source.refusal(key, "it is missing; a stock of your own needs [recruitment], [yardsticks] and a [[law]]")
+    check_yardsticks(yardsticks, source)
+    ages, at_age = read_at_age(source, file)
+    plans = [read_plan(law, number, source) for number, law in enumerate(settings.law)]
+    return OwnStock(ages, at_age, recruitment, *read_recruitment(recruitment, source), yardsticks, plans)
+
+
+def check_yardsticks(yardsticks: Yardsticks, source: Source) -> None:
     if yardsticks.b_limit > yardsticks.b_target:
         raise source.refusal("yardsticks.b_limit", "the limit must not be above the target, b_target")
+
+
+def read_at_age(source: Source, file: str) -> tuple[range, dict[str, Numbers]]:
     columns = Columns(source.table("at_age_file", file))
     ages, at_age = columns.run("age", 100), dict[str, Numbers]()
     for name, (_, allowed) in AT_AGE.items():
@@ -67,20 +82,22 @@ def read_stock(settings: HclSettings, source: Source, file: str) -> OwnStock:
         raise columns.table.refusal(0, "fish of age 0 cannot be mature, since this year's SSB spawns them")
     if not (output.any() and (at_age["selection"] * at_age["catch_weight"]).any()):
         raise columns.table.refusal(None, "some age must be mature and some age selected, each with a weight")
-    plans = [_plan(law, number, source) for number, law in enumerate(settings.law)]
-    if recruitment.model == "resampled":
-        return OwnStock(ages, at_age, recruitment, {}, _history(recruitment, source), yardsticks, plans)
-    return OwnStock(ages, at_age, recruitment, _curve(recruitment, source), None, yardsticks, plans)
+    return ages, at_age
 
 
-def _refuse_keys(recruitment: Recruitment, source: Source, *keys: str) -> None:
+def read_recruitment(given: Recruitment, source: Source) -> tuple[dict[str, float], tuple[Numbers, Numbers] | None]:
+    """The curve, or else the history."""
+    return ({}, _history(given, source)) if given.model == "resampled" else (_curve(given, source), None)
+
+
+def refuse_keys(recruitment: Recruitment, source: Source, *keys: str) -> None:
     for key in (key for key in keys if key in recruitment.model_fields_set):
         raise source.refusal(f"recruitment.{key}", f"it has no meaning with the model {recruitment.model!r}")
 
 
 def _curve(given: Recruitment, source: Source) -> dict[str, float]:
     is_ricker = given.model == "ricker"
-    _refuse_keys(given, source, "history_file", "threshold", *("rmax", "k") * is_ricker)
+    refuse_keys(given, source, "history_file", "threshold", *("rmax", "k") * is_ricker)
     if given.a and given.b and not (given.rmax or given.k):
         return {"a": given.a, "b": given.b} if is_ricker else {"rmax": given.a / given.b, "k": 1 / given.b}
     if given.rmax and given.k and not (given.a or given.b):
@@ -94,7 +111,7 @@ def _curve(given: Recruitment, source: Source) -> dict[str, float]:
 
 
 def _history(given: Recruitment, source: Source) -> tuple[Numbers, Numbers]:
-    _refuse_keys(given, source, "a", "b", "rmax", "k", "log_error", "curve_is")
+    refuse_keys(given, source, "a", "b", "rmax", "k", "log_error", "curve_is")
     if given.history_file is None:
         raise source.refusal(
             "recruitment.model", "give history_file: a table of ssb, and the recruits that it produced"
@@ -109,19 +126,19 @@ def _history(given: Recruitment, source: Source) -> tuple[Numbers, Numbers]:
     return ssb[order], recruits[order]
 
 
-def _plan(given: LawSettings, number: int, source: Source) -> Plan:
-    parameters = read_parameters(given, number, source)
+def read_plan(given: LawSettings, number: int, source: Source, optional: Collection[str] = ()) -> Plan:
+    parameters = read_parameters(given, number, source, optional)
     for key in (key for key in QUOTA_RULES if given.control == "effort" and key in given.model_fields_set):
         raise law_refusal(source, number, key, "there is no quota to limit under effort control")
     return Plan(given.name or given.type, given, parameters)
 
 
+def lottery(settings: HclSettings, ages: int, is_resampled: bool) -> Lottery:
+    """All the laws share the draws."""
+    years, width = settings.years, ages if settings.errors_by_age else 1
+    shapes = {"start": (width,), "recruitment": (years,), "observation": (years, width)}
+    return Lottery([settings.seed], shapes, "recruitment" * is_resampled)
+
+
 def draw(settings: HclSettings, stock: OwnStock) -> dict[str, Numbers]:
-    """All the laws share them."""
-    random, shape = np.random.default_rng(settings.seed), (settings.replicates, settings.years)
-    width = len(stock.ages) if settings.errors_by_age else 1
-    return {
-        "start": random.standard_normal((settings.replicates, width)).round(6),
-        "recruitment": (random.standard_normal if stock.history is None else random.random)(shape).round(6),
-        "observation": random.standard_normal((*shape, width)).round(6),
-    }
+    return lottery(settings, len(stock.ages), stock.history is not None).whole(settings.replicates)

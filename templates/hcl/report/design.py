@@ -3,9 +3,7 @@
 import itertools
 from typing import NamedTuple
 
-import numpy as np
-
-from ..._at_age import Numbers
+from ..draws import Lottery
 
 OWN = "Own"
 SELECTIONS = ("mature", "uniform")
@@ -49,8 +47,7 @@ RULES = {
 SET_OPTIONS, RULE_OPTIONS = (*SETS, OWN), (*RULES, OWN)
 
 
-def draw(seed: int, set_name: str, replicates: int, years: int) -> dict[str, Numbers]:
-    """Standard normal. Each set has its own, which all its laws share."""
-    random = np.random.default_rng([seed, SET_OPTIONS.index(set_name)])
-    widths = {"f_points": (), "bmsy": (), "start": (OLDEST,), "recruitment": (years,), "observation": (years,)}
-    return {name: random.standard_normal((replicates, *width)).round(6) for name, width in widths.items()}
+def lottery(seed: int, set_name: str, years: int) -> Lottery:
+    """Each set has its own draws, which all its laws share."""
+    shapes = {"f_points": (), "bmsy": (), "start": (OLDEST,), "recruitment": (years,), "observation": (years,)}
+    return Lottery([seed, SET_OPTIONS.index(set_name)], shapes)

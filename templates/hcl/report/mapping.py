@@ -7,11 +7,11 @@ from fishsheets.evaluator.reference.hcl import Errors, Experiment, ModelDraws, M
 
 from ..settings import HclSettings
 from .choices import Choices
-from .design import BASES, OWN, RULE_OPTIONS, RULES, SELECTIONS, SET_OPTIONS, SETS, Rule, Set, draw
+from .design import BASES, OWN, RULE_OPTIONS, RULES, SELECTIONS, SET_OPTIONS, SETS, Rule, Set, lottery
 from .inputs import NUMBERS
 
 
-def _experiment(stock: Set, natural_mortality: float, f_top: float) -> Experiment:
+def experiment_on(stock: Set, natural_mortality: float, f_top: float) -> Experiment:
     return Experiment(
         ModelStock(
             growth=stock.growth,
@@ -28,19 +28,22 @@ def _law(rule: Rule) -> ModelLaw:
     return ModelLaw(points=BASES[rule.base], kappa=rule.kappa, blow=rule.blow)
 
 
-def from_input(settings: HclSettings, choices: Choices) -> Iterator[tuple[str | int, str, Paths, Yardsticks]]:
+def errors_of(settings: HclSettings) -> Errors:
     given, (first, second, older) = settings.errors, settings.errors.start
-    errors = Errors(
+    return Errors(
         reference_points=given.reference_points,
         observation=given.observation,
         start=(first, second, older),
         fmsy_limit=settings.fmsy_limit or settings.f_top,
     )
+
+
+def from_input(settings: HclSettings, choices: Choices) -> Iterator[tuple[str | int, str, Paths, Yardsticks]]:
     for name in choices.sets:
-        experiment = _experiment(choices.all_sets[name], settings.natural_mortality, settings.f_top)
-        draws = ModelDraws(**draw(settings.seed, name, settings.replicates, settings.years))
+        experiment = experiment_on(choices.all_sets[name], settings.natural_mortality, settings.f_top)
+        draws = ModelDraws(**lottery(settings.seed, name, settings.years).whole(settings.replicates))
         for rule in choices.rules:
-            paths = experiment.run(_law(choices.all_rules[rule]), draws, errors)
+            paths = experiment.run(_law(choices.all_rules[rule]), draws, errors_of(settings))
             yield name if name == OWN else SET_OPTIONS.index(name) + 1, rule, paths, experiment.yardsticks
 
 
@@ -51,7 +54,7 @@ def from_cells(inputs: Inputs) -> tuple[list[Paths], Yardsticks, dict[str, Expec
     )
     own_rule = Rule(inputs.choice("own_base", tuple(BASES)), number["own_kappa"], number["own_blow"])
     stock = SETS.get(inputs.choice("chosen_set", SET_OPTIONS), own_set)
-    experiment = _experiment(stock, number["natural_mortality"], float(inputs.look_at("f_top").numbers[0, 0]))
+    experiment = experiment_on(stock, number["natural_mortality"], float(inputs.look_at("f_top").numbers[0, 0]))
     errors = Errors(
         reference_points=number["reference_point_error"],
         observation=number["observation_error"],

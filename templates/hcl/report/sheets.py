@@ -6,10 +6,11 @@ from ..._law_input import LETTERS
 from ..._laws import ramp
 from ..._pages import Pages
 from .. import words
-from ..results import Comparison, Yardsticks, add_results
+from ..results import Comparison, add_results
 from ..settings import HclSettings
+from ..years import Yardsticks
 from .choices import Choices
-from .design import draw
+from .design import lottery
 from .inputs import add_inputs
 from .simulation import Simulation
 from .stock import MASS, ModelStock
@@ -20,7 +21,7 @@ def describe(book: Book, settings: HclSettings, choices: Choices) -> None:
     picked = add_inputs(pages, settings, choices)
     stock = ModelStock(pages, picked, settings.f_top)
     simulation = Simulation(
-        pages, picked, stock, draw(settings.seed, choices.sets[0], settings.replicates, settings.years)
+        pages, picked, stock, lottery(settings.seed, choices.sets[0], settings.years).whole(settings.replicates)
     )
     paths = [simulation.run(picked.slots[number], LETTERS[number]) for number in range(len(picked.slots))]
 
@@ -35,5 +36,15 @@ def describe(book: Book, settings: HclSettings, choices: Choices) -> None:
     heading = join("Stock: ", picked.set_name, f". {settings.replicates} replicates of {settings.years} years.", caveat)
     add_results(
         pages,
-        Comparison(picked.slots, paths, yardsticks, law_at, heading, words.MODEL_LAW_NOTE, MASS, "", picked.law_names),
+        Comparison(
+            laws=picked.slots,
+            paths=paths,
+            yardsticks=yardsticks,
+            law_at=law_at,
+            heading=heading,
+            law_note=words.MODEL_LAW_NOTE,
+            weighed=MASS,
+            biomass_unit="",
+            picked=picked.law_names,
+        ),
     )

@@ -31,7 +31,8 @@ from ..._at_age import Numbers
 from ..._laws import ramp
 from ..._pages import Pages, Part
 from .. import words
-from ..results import Paths, lognormal
+from ..results import lognormal
+from ..years import Paths
 from .design import OLDEST
 from .inputs import Picked
 from .stock import GREATEST_RECRUITS, MASS, RATE, ModelStock
