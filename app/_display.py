@@ -16,6 +16,7 @@ from .templates import KINDS
 
 if TYPE_CHECKING:
     from .evaluator._named import Label, NamedTable
+    from .templates._template import Headline
 
 _PROOF_TITLES = {
     Proof.REBUILD: "Comparison with a rebuild from its inputs",
@@ -71,7 +72,7 @@ def _headlines(report: Report) -> str:
     texts = []
     for axes, tables in groups.items():
         if len(axes) == 2:
-            texts += [_two_way(table, headlines[table.name].format) for table in tables]
+            texts += [_two_way(table, headlines[table.name]) for table in tables]
             continue
         titles = [headlines[table.name].title for table in tables]
         columns = [[_formatted(v, headlines[table.name].format) for v in table.values.flat] for table in tables]
@@ -84,10 +85,12 @@ def _headlines(report: Report) -> str:
     return "\n\n".join(texts)
 
 
-def _two_way(table: NamedTable, spec: str) -> str:
-    rows, headings = table.axes
+def _two_way(table: NamedTable, headline: Headline) -> str:
+    (rows, headings), spec = table.axes, headline.format
     columns = zip(headings, table.values.T, strict=True)
-    return aligned([["", *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)])
+    return aligned(
+        [[headline.title, *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)]
+    )
 
 
 def _formatted(value: Any, spec: str) -> str:

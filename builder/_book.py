@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -49,6 +49,11 @@ class Sheet:
 
     def text(self, paragraph: str, caption: str = "") -> None:
         self.blocks.append(Text(paragraph, caption))
+
+    def paragraphs(self, name: str, texts: Mapping[str, str]) -> None:
+        """Each beside its heading, under one defined name."""
+        check_name(name)
+        self.blocks.append(Listing("", (14, 100), list(texts.items()), name=name))
 
     def sentence(self, name: str, title: str, formula: Expression | None, caption: str = "") -> Table:
         """One line of text that follows the numbers. Without a formula, assign one later."""

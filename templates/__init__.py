@@ -51,7 +51,9 @@ KINDS = {
         {"hcl-experiment": "For `simulate`: all 160 combinations of the 1997 experiment, at 1,000 replicates"},
     ),
     "closed-loop": Kind(
-        "closed_loop", {"closed-loop": "A law with XSA inside the simulation, beside one without: the report's set 13"}
+        "closed_loop",
+        {"closed-loop": "A law with XSA inside the simulation, beside one without: the report's set 13"},
+        {"closed-loop-set13": "For `simulate`: the report's three experiments on that stock, at 500 replicates"},
     ),
     "forecast": Kind(
         "forecast", {"forecast": "Catch options for next year, with landings and discards: an invented stock"}

@@ -33,7 +33,7 @@ ENGINES = [
 ]
 
 
-def write_toml(path, **keys):
+def write_toml(path, before="", /, **keys):
     """Dicts become tables, lists of them arrays of tables, and paths text. None leaves a key out."""
 
     def is_tables(value):
@@ -47,7 +47,7 @@ def write_toml(path, **keys):
     for key, value in keys.items():
         for table in (value if isinstance(value, list) else [value]) if is_tables(value) else ():
             text += [f"[[{key}]]" if isinstance(value, list) else f"[{key}]", *lines(table)]
-    path.write_text("\n".join(text) + "\n")
+    path.write_text(before + "\n".join(text) + "\n")
     return path
 
 

@@ -11,6 +11,7 @@ from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._keyed import Keyed
 from .._law_input import LETTERS, prefix_of
 from .._saved import Files, Saved, keyed
+from .._shown import NOT_STATED
 from .._source import Source
 from ..hcl.own.stock import check_yardsticks
 from ..hcl.settings import MOST_LAWS, Yardsticks
@@ -39,7 +40,7 @@ class Case:
     title: str
     data_source: str
     biomass_unit: str
-    design: Sequence[str]  # in words, a line each
+    design: Mapping[str, str]  # in words, by subject
     laws: Sequence[str]
     years: range
     trajectories: Mapping[str, Numbers]  # laws by replicates by years
@@ -78,7 +79,7 @@ def read_case(settings: LoopSettings, source: Source, file: str) -> Case:
         title=settings.stock,
         data_source=settings.data_source,
         biomass_unit=settings.biomass_unit,
-        design=settings.design or ["The design was not stated."],
+        design=settings.design or {"Design": NOT_STATED},
         laws=columns.labels["law"],
         years=years,
         trajectories=trajectories,
@@ -89,13 +90,13 @@ def read_case(settings: LoopSettings, source: Source, file: str) -> Case:
 
 
 def saved_case(saved: Saved) -> Case:
-    laws = saved.names("mean_yield")
+    laws, texts = saved.names("mean_yield"), saved.texts("design")
     prefixes = list(map(prefix_of, LETTERS[: len(laws)]))
     return Case(
         title=saved.heading(TITLE_ENDING),
         data_source=saved.data_source(),
         biomass_unit=saved.unit("b_target"),
-        design=saved.texts("design"),
+        design=dict(zip(texts[::2], texts[1::2], strict=True)),
         laws=laws,
         years=saved.run("law_a_ssb", 1),
         trajectories={name: np.array([saved.grid(prefix + name) for prefix in prefixes]) for name in TRAJECTORIES},

@@ -1,20 +1,21 @@
 """How a simulation was set up, in words for its workbook."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
+import numpy as np
+
+from fishsheets.evaluator.reference._closed_loop.history import SteadyPast
 from fishsheets.evaluator.reference._closed_loop.loop import World
 from fishsheets.evaluator.reference.hcl import Resampled
 
 from .._at_age import Numbers
-from .._law_input import QUOTA_RULES
+from .._law_input import LETTERS, QUOTA_RULES
 from .._laws import LAWS, PARAMETERS
 from .laws import Law
 from .settings import LoopSettings
 from .worlds import Arena
 
-_WIDTH = 120
 _SEEN = {
     "exact": "know the stock exactly",
     "noise": "see the stock with a random error, and make no assessment",
@@ -22,15 +23,14 @@ _SEEN = {
 }
 
 
-def in_words(settings: LoopSettings, arena: Arena, laws: Sequence[Law]) -> list[str]:
-    paragraphs = [
-        f"Run: {settings.replicates:,} replicates of {settings.years} years, from the seed {settings.seed}. Errors are "
-        "standard deviations on the log scale.",
-        _stock(arena.world),
-        *([" ".join(_assessment(arena.world))] * any(law.procedure.perception == "xsa" for law in laws)),
-        *(" ".join(_law(law, arena.world)) for law in laws),
-    ]
-    return [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, _WIDTH)]
+def in_words(settings: LoopSettings, arena: Arena, laws: Sequence[Law]) -> dict[str, str]:
+    run = f"{settings.replicates:,} replicates of {settings.years} years, from the seed {settings.seed}."
+    paragraphs = {"Run": f"{run} Errors are standard deviations on the log scale.", "Stock": _stock(arena.world)}
+    if any(law.procedure.perception == "xsa" for law in laws):
+        paragraphs["Assessment"] = " ".join(_assessment(arena.world))
+    return paragraphs | {
+        f"Law {letter}": " ".join(_law(law, arena.world)) for letter, law in zip(LETTERS, laws, strict=False)
+    }
 
 
 def _range(values: Numbers) -> str:
@@ -47,18 +47,17 @@ def _stock(world: World) -> str:
             f"{given.log_error:.2g}"
         )
     )
+    past = world.history
+    before = f"{past.years} years at an F of {past.f:.2g}" if isinstance(past, SteadyPast) else "as an XSA found it"
     return (
-        f"Stock: ages {stock.first_age} to "
-        f"{stock.first_age + len(stock.numbers) - 1}{'+' * stock.plus_group}, with an M "
-        f"of {_range(stock.natural_mortality)}. Recruits {recruits}. F was {stock.last_f:.2g} before the "
-        "first year, and "
-        f"cannot pass {stock.f_cap:g}."
+        f"Ages {stock.first_age} to {stock.first_age + len(stock.numbers) - 1}{'+' * stock.plus_group}, with an M of "
+        f"{_range(stock.natural_mortality)}. Recruits {recruits}. The past is {before}. F cannot pass {stock.f_cap:g}."
     )
 
 
 def _assessment(world: World) -> Iterator[str]:
     programme, first = world.programme, world.stock.first_age
-    yield f"Assessment: XSA with a plus group of {first + programme.true_ages}, on data up to"
+    yield f"XSA with a plus group of {first + programme.true_ages}, on data up to"
     yield "the year before last." if programme.intermediate_year else "last year."
     yield f"The catch at age has an error of {programme.catch_error:g}."
     for fleet in programme.fleets:
@@ -87,7 +86,7 @@ def _law(law: Law, world: World) -> Iterator[str]:
         + " and ".join(multiple.names)
         for key, multiple in procedure.multiples.items()
     }
-    yield f"Law {law.label}. {LAWS[management.law].meaning}"
+    yield LAWS[management.law].meaning
     yield f"{'; '.join(f'{PARAMETERS[key][0]} = {value}' for key, value in values.items())}."
     yield f"The managers {_SEEN[procedure.perception]}, and limit the {'effort' if management.by_effort else 'catch'}."
     if procedure.perception == "noise":
@@ -103,10 +102,7 @@ def _law(law: Law, world: World) -> Iterator[str]:
         yield f"They always allow an F of {procedure.f_floor:g}."
     if management.misreporting:
         yield "Only half of any cut takes effect, and the rest is not reported."
-    if min(procedure.reported_fraction) < 1:
-        yield (
-            "The fraction of the catch that is reported is "
-            f"{', then '.join(map('{:g}'.format, procedure.reported_fraction))}."
-        )
+    if min(fractions := procedure.reported_fraction) < 1:
+        yield f"The fraction of the catch that is reported is {_range(np.array(fractions))}."
     if procedure.implementation_error:
         yield f"The fleet misses its limit with an error of {procedure.implementation_error:g}."

@@ -53,7 +53,7 @@ def add_measures(
         tables[name] = grid.result(name, title, columns=periods, unit=unit, format=format)
     grid = others.grid(laws)
     count = grid.result("failure_count", "Failed assessments", format=_COUNT)
-    affected = grid.result("replicates_with_a_failure", "Replicates with one or more", format=_COUNT)
+    affected = grid.result("replicates_with_a_failure", "In so many replicates", format=_COUNT)
     others.text(words.MEASURE_NOTES)
     others.is_one_page = results.is_one_page = True
 
@@ -145,5 +145,5 @@ def _add_charts(pages: Pages, results: Sheet, runs: Runs, periods: Axis, tables:
         )
         title = in_units("Mean yield", runs.biomass_unit)
         charts.append(
-            Plot(f"{period}: yield against risk", [Trace("marks", risk, gain)], "Risk", title, "0%", ticks(weighed))
+            Plot(f"{period}: yield against risk", [Trace("marks", risk, gain)], "Risk", title, "0.0%", ticks(weighed))
         )

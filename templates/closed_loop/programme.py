@@ -72,8 +72,6 @@ def refuse_if_unassessable(stock: Population, programme: Programme, source: Sour
     control, oldest = programme.control, stock.first_age + programme.true_ages - 1
     if programme.true_ages < 2:
         raise source.refusal("at_age_file", "XSA needs at least three ages")
-    if not stock.last_f:
-        raise source.refusal("last_f", "XSA needs past catches, so give the F of the years before the first")
     if not stock.selection[programme.true_ages - 1]:
         raise source.refusal("assessment.plus_group", f"XSA needs a catch at the oldest true age, {oldest}")
     if control.rage >= min(control.qage, oldest):

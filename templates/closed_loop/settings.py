@@ -65,4 +65,4 @@ class LoopSettings(HclSettings, Running):
     periods: Annotated[list[_Period], Field(min_length=1, max_length=3)] | None = None
     acceptable_risk: _Part = 0.05
     trajectories_file: Text | None = None
-    design: Annotated[list[Annotated[Text, Field(max_length=200)]], Field(max_length=200)] = Field(default=[])
+    design: Annotated[dict[Text, Text], Field(max_length=50)] = Field(default={})

@@ -22,10 +22,7 @@ def describe(case: Case) -> Book:
     pages, years, weighed = Pages(book), Axis("Year", case.years), fitting(case.trajectories["ssb"])
     results = pages.add(Part.SUMMARY, "Results", "How the laws compare", words.RESULTS)
     yardsticks, choices = _add_choices(pages, case, weighed)
-    lines = pages.add(Part.SUMMARY, "Design", "What was simulated", words.DESIGN).grid(
-        Axis("Line", range(1, len(case.design) + 1))
-    )
-    lines.fixed("design", "The design", case.design)
+    pages.add(Part.SUMMARY, "Design", "What was simulated", words.DESIGN).paragraphs("design", case.design)
     replicates = Axis("Replicate", range(1, case.trajectories["ssb"].shape[1] + 1))
     data = [_add_data(pages, case, number, replicates, years, weighed) for number in range(len(case.laws))]
     each = pages.add_long("Replicates", "Each replicate", words.REPLICATES, Part.WORKINGS).grid(replicates)
@@ -96,8 +93,8 @@ def _add_perception(
     sheet = pages.add(Part.DIAGNOSTICS, f"Perception {letter}", f"Law {law}: belief against truth", words.PERCEPTION)
     sheet.is_one_page = True
     charts, grid = sheet.charts(height=16), sheet.grid(years)
-    drawn = pages.sheet_of(Part.WORKINGS, "Chart lines", "", "").grid(
-        years, f"Law {letter}: a value of −1 is off the chart"
+    drawn = pages.sheet_of(Part.WORKINGS, "Chart ratios", "The ratios on the charts", words.CHART_RATIOS).grid(
+        years, f"Law {letter}"
     )
     traces = []
     for name, title, seen in (

@@ -1,8 +1,10 @@
 """The true stock of a closed loop: one of the report's, one's own, or the outcome of an XSA."""
 
+import logging
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from fishsheets.evaluator.reference._closed_loop.history import SteadyPast
 from fishsheets.evaluator.reference._closed_loop.loop import World
 from fishsheets.evaluator.reference._closed_loop.points import true_table
 from fishsheets.evaluator.reference.hcl import Population, Yardsticks
@@ -19,6 +21,7 @@ from .assessed import read_assessed
 from .programme import read_programme
 from .settings import LoopSettings
 
+_log = logging.getLogger("fishsheets")
 # The keys that only some sources of a stock take.
 _KEYS = {
     "the report's model stocks": ("sets", "own_set", "natural_mortality", "errors.start", "errors.observation"),
@@ -62,14 +65,19 @@ def _from_report(settings: LoopSettings, source: Source, name: str, chosen: desi
     world = World(
         stock=stock,
         programme=read_programme(settings.assessment, source, stock),
-        history=settings.assessment.past_years,
+        history=SteadyPast(settings.assessment.past_years, stock.last_f),
         point_error=errors.reference_points,
         fmsy_limit=errors.fmsy_limit,
         fmed_runs=True,
     )
+    label = name if name == design.OWN else design.SET_OPTIONS.index(name) + 1
     return Arena(
-        name if name == design.OWN else design.SET_OPTIONS.index(name) + 1,
-        settings.stock if "stock" in settings.model_fields_set else f"Model stock: {name.lower()}",
+        label,
+        settings.stock
+        if "stock" in settings.model_fields_set
+        else "Own model stock"
+        if name == design.OWN
+        else f"Model stock {label}",
         world,
         design.lottery(settings.seed, name, settings.years),
         replace(experiment.yardsticks, **settings.yardsticks.model_dump() if settings.yardsticks else {}),
@@ -89,9 +97,12 @@ def _from_table(settings: LoopSettings, source: Source, file: str, given: Collec
     if settings.assessment.past_years < stock.first_age + own.FEWEST_PAIRS - 1:
         raise source.refusal("assessment.past_years", f"recruits of age {stock.first_age} need a longer past")
     programme = read_programme(settings.assessment, source, stock)
-    return _arena(
-        settings, World(stock=stock, programme=programme, history=settings.assessment.past_years), biology, given
-    )
+    past = SteadyPast(settings.assessment.past_years, stock.last_f or float(true_table(stock).points["F0.1"]))
+    if not stock.last_f:
+        _log.warning(
+            "%s: XSA needs past catches, so the past is taken to be at F0.1, %g", source.place("last_f"), past.f
+        )
+    return _arena(settings, World(stock=stock, programme=programme, history=past), biology, given)
 
 
 def _from_xsa(settings: LoopSettings, source: Source, file: str, given: Collection[str]) -> Arena:

@@ -24,13 +24,19 @@ class History:
         return ssb
 
 
-def steady_history(stock: Population, start: Numbers, years: int) -> History:
-    """A past at the stock's last F that leads to these starting numbers exactly.
+@dataclass(frozen=True)
+class SteadyPast:
+    years: int
+    f: float
+
+
+def steady_history(stock: Population, start: Numbers, past: SteadyPast) -> History:
+    """One that leads to these starting numbers exactly.
 
     Year classes that are older than the start's true ages all have one size: that which fills the plus group,
     or without one the mean of the others.
     """
-    fishing = stock.last_f * stock.selection
+    years, fishing = past.years, past.f * stock.selection
     z, true_ages = stock.natural_mortality + fishing, len(fishing) - stock.plus_group
     per_recruit = np.exp(z - np.cumsum(z))
     per_recruit[-1] /= -np.expm1(-z[-1]) if stock.plus_group else 1
@@ -39,6 +45,4 @@ def steady_history(stock: Population, start: Numbers, years: int) -> History:
     recruits = np.column_stack([born[:, :true_ages], np.repeat(usual[:, None], years + 1, axis=1)])
     numbers = recruits[:, np.arange(years, 0, -1)[:, None] + np.arange(len(z))] * per_recruit
     each = np.ones((years, 1))
-    return History(
-        numbers, each * fishing, each * stock.natural_mortality, each * stock.output, each[:, 0] * stock.last_f
-    )
+    return History(numbers, each * fishing, each * stock.natural_mortality, each * stock.output, each[:, 0] * past.f)

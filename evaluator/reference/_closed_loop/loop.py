@@ -12,7 +12,7 @@ from ..hcl._measures import lognormal
 from ..hcl._projection import Conduct, NoisyObserver, Season, View, manage
 from ..per_recruit import Numbers
 from .assessor import Assessor
-from .history import History, steady_history
+from .history import History, SteadyPast, steady_history
 from .points import Multiple, estimated_points, pairs, survival, true_table
 from .sampling import Programme
 
@@ -23,7 +23,7 @@ class World:
 
     stock: Population
     programme: Programme
-    history: History | int  # or so many years at the stock's last F
+    history: History | SteadyPast
     point_error: float = 0.0  # of a fixed Fmsy, Fcrash and Bmsy, on the log scale
     fmsy_limit: float = np.inf
     fmed_runs: bool = False  # as in the report: the median of the start's survival and that of each year since
