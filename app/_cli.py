@@ -19,7 +19,7 @@ _CHECK_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
 
 _PATH = click.Path(path_type=Path, readable=False)  # the readers say better what is wrong with a file
 _folder = click.argument("folder", metavar="DIR", type=_PATH)
-_force = click.option("--force", is_flag=True, help="Replace files that are already there.")
+_force = click.option("--force", is_flag=True, help="Replace files that someone has edited.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
 _engine = click.option(
     "--engine",
@@ -56,19 +56,21 @@ def new(example: str, folder: Path, force: bool) -> None:
 @app.command()
 @click.argument("input", metavar="INPUT.toml", type=_PATH)
 @click.option("-o", "--output", metavar="BOOK.xlsx", type=_PATH, required=True, help="The workbook to write.")
-def build(input: Path, output: Path) -> None:
+@_force
+def build(input: Path, output: Path, force: bool) -> None:
     """Build a workbook, store its values, check it and print its headline results."""
     with working():
-        report = commands.build(input, output)
+        report = commands.build(input, output, force=force)
     say(display.report_text(report))
 
 
 @app.command()
 @_folder
-def demo(folder: Path) -> None:
+@_force
+def demo(folder: Path, force: bool) -> None:
     """Build every example that is a workbook."""
     with working():
-        reports = commands.demo(folder)
+        reports = commands.demo(folder, force=force)
     for report in reports:
         say(display.report_text(report))
 
@@ -168,10 +170,11 @@ def extract(workbook: Path, folder: Path, force: bool) -> None:
     "--workers", metavar="N", type=int, help="Local processes for a closed loop; one for each core by default."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run a closed loop on this Dask cluster.")
-def simulate(input: Path, output: Path, workers: int | None, scheduler: str | None) -> None:
+@_force
+def simulate(input: Path, output: Path, workers: int | None, scheduler: str | None, force: bool) -> None:
     """Run, in the numpy reference, an experiment that is too large for a sheet."""
     with working():
-        table = commands.simulate(input, output, workers=workers, scheduler=scheduler)
+        table = commands.simulate(input, output, workers=workers, scheduler=scheduler, force=force)
     say(f"{output}: {len(table):,} results")
 
 
@@ -205,11 +208,18 @@ def main(arguments: list[str] | None = None) -> None:
         error.show()
         sys.exit(_BAD_INPUT)
     except click.Abort:
-        say("interrupted", sys.stderr)
+        say("interrupted; no file was left half written", sys.stderr)
         sys.exit(_INTERRUPTED)
     except (FishsheetsError, CheckFailedError) as error:
         say(f"error: {error}", sys.stderr)
         sys.exit(_CHECK_FAILED if isinstance(error, CheckFailedError) else _BAD_INPUT)
+    except OSError as error:  # such as a full disk under a temporary file, or under standard output
+        if not isinstance(error, BrokenPipeError):
+            say(
+                f"error: {error.filename or 'the system'}: {error.strerror or error}; no file was left half written",
+                sys.stderr,
+            )
+        sys.exit(_BAD_INPUT)
     except MemoryError:
         say("error: there is not enough memory for this workbook", sys.stderr)
         sys.exit(_BAD_INPUT)

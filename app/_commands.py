@@ -62,10 +62,11 @@ def _example_folder(example: str) -> Path:
     return Path(workbooks.__file__).parent / example
 
 
-def build(input: PathLike, output: PathLike) -> Report:
+def build(input: PathLike, output: PathLike, *, force: bool = False) -> Report:
     """Build a workbook from a TOML input, store its values, check it, and write it.
 
-    Raises FishsheetsError for bad input and CheckFailedError if the check fails. Neither touches `output`.
+    A workbook that someone has edited is replaced only with `force`. Raises FishsheetsError for bad input and
+    CheckFailedError if the check fails. Neither touches `output`.
     """
     from ._inputs import InputFile
 
@@ -74,18 +75,20 @@ def build(input: PathLike, output: PathLike) -> Report:
         raise FishsheetsError(f"{path}: the workbook's name must end in .xlsx")
     _progress.info("Building %s", path.name)
     source = InputFile(Path(input))
-    return _finish(source, source.to_xlsx(), path)
+    return _finish(source, source.to_xlsx(), path, force)
 
 
-def _finish(source: InputFile, unfinished: bytes, path: Path) -> Report:
+def _finish(source: InputFile, unfinished: bytes, path: Path, force: bool) -> Report:
     """Store a fresh workbook's values, check it, and write it."""
     from ._checking import examine
+    from ._seal import refuse_to_replace, sealed
     from .evaluator.engine import Formulas, FormulasEngine
     from .evaluator.xlsx import Workbook, with_values
 
     source.refuse_to_overwrite(path, "workbook")
+    refuse_to_replace(path, force=force)
     bare = Workbook(unfinished, str(path))
-    content = with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}])))
+    content = sealed(with_values(bare, {}, next(FormulasEngine(Formulas(bare)).compute([{}]))), str(path))
     # The bytes that will be written are read afresh, so that the check covers the storing too.
     report = examine(Workbook(content, str(path)), path, "formulas", is_fresh=True)
     if not report.passed:
@@ -95,14 +98,19 @@ def _finish(source: InputFile, unfinished: bytes, path: Path) -> Report:
     return report
 
 
-def demo(folder: PathLike) -> list[Report]:
+def demo(folder: PathLike, *, force: bool = False) -> list[Report]:
     """Build each example that is a workbook, as `folder/<example>.xlsx`."""
     names = [name for kind in KINDS.values() for name in kind.examples]
-    return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx")) for name in names]
+    return [build(_example_folder(name) / f"{name}.toml", Path(folder, f"{name}.xlsx"), force=force) for name in names]
 
 
 def simulate(
-    input: PathLike, output: PathLike | None = None, *, workers: int | None = None, scheduler: str | None = None
+    input: PathLike,
+    output: PathLike | None = None,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
 ) -> pd.DataFrame:
     """Run an experiment in the numpy reference, and return its results. With `output`, write them as CSV too.
 
@@ -112,6 +120,7 @@ def simulate(
     import pandas as pd
 
     from ._inputs import InputFile
+    from ._seal import refuse_to_replace
     from .templates._template import Request
     from .templates._workers import Workers
 
@@ -121,10 +130,12 @@ def simulate(
     if workers is not None and (workers < 1 or scheduler is not None):
         raise FishsheetsError("--workers counts local processes: it must be 1 or more, and cannot go with --scheduler")
     source = InputFile(Path(input))
+    if output is not None:
+        refuse_to_replace(Path(output), force=force)  # before a long run, not after it
     columns, workbook = source.simulate(Request(suffix == ".xlsx", Workers(workers, scheduler)))
     table = pd.DataFrame(columns)
     if output is not None and workbook is not None:
-        _finish(source, workbook, Path(output))
+        _finish(source, workbook, Path(output), force)
     elif output is not None:
         source.refuse_to_overwrite(Path(output), "results")
         # A spreadsheet would run a name such as =1+1 as a formula.

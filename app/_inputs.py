@@ -12,15 +12,16 @@ from pydantic import BaseModel, ValidationError
 
 from ._edits import apply_edits
 from ._stock_files import read_stock_files
-from ._tables import decode, read_table
+from ._tables import decode, file_and_sheet, read_table
 from ._vocabulary import FAULTS_NAME, FishsheetsError
 from .builder import BuildError, to_xlsx
 from .evaluator._report import Finding
 from .evaluator.xlsx import read_file
 from .templates import KINDS
-from .templates._at_age import AtAge, StockFiles
+from .templates._at_age import QUANTITIES, AtAge, StockFiles
 from .templates._source import InputTable, nearest
 from .templates._template import Columns, Request, Template
+from .templates._units import warn_unless_labels_agree
 
 
 class InputFile:
@@ -29,7 +30,7 @@ class InputFile:
         self.files_read = [path]
         self._text = decode(read_file(path), str(path))
         try:
-            self._keys = tomllib.loads(self._text)
+            self._keys = tomllib.loads(_with_windows_paths(self._text))
         except (ValueError, RecursionError) as error:
             hint = "; write a Windows path with / or in 'single quotes'" if "\\" in self._text else ""
             raise FishsheetsError(f"{path}: not valid TOML: {error}{hint}") from None
@@ -79,6 +80,8 @@ class InputFile:
             # A misspelt key is also a missing one, and the misspelling says more.
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise self._explained(faults[0], template.settings) from None
+        if all(labels := [getattr(settings, f"{name}_unit", "") for name in ("number", "weight", "biomass")]):
+            warn_unless_labels_agree(labels[0], labels[1], labels[2], self.place("biomass_unit"))
         return template, settings
 
     def refuse_if_to_blame(self, findings: Iterable[Finding]) -> None:
@@ -96,12 +99,12 @@ class InputFile:
         """The file that a key names, relative to this one."""
         path = self.path.parent / name.replace("\\", "/")
         try:
-            exists = path.exists()
+            exists = (file := file_and_sheet(path)[0]).exists()
         except OSError as error:
             raise self.refusal(key, f"{path} cannot be read: {error.strerror}") from None
         if not exists:
-            raise self.refusal(key, f"there is no file {path}")
-        self.files_read.append(path)
+            raise self.refusal(key, f"there is no file {file}")
+        self.files_read.append(file)
         return path
 
     def table(self, key: str, name: str) -> InputTable:
@@ -152,6 +155,17 @@ class InputFile:
             is_negative = fault["type"].startswith("greater") and fault["input"] < 0
             cause = f"{fault['input']!r:.60} is {'negative' if is_negative else 'not allowed'}: {wording}"
         return self.refusal(".".join(map(str, fault["loc"])), cause)
+
+
+def _with_windows_paths(text: str) -> str:
+    """In double quotes TOML would refuse data\\stock.csv, and read a tab in data\\table.csv."""
+
+    def as_typed(found: re.Match[str]) -> str:
+        is_escaped = "\\" not in re.sub(r"\\(\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})", "", found[2])
+        return found[0] if is_escaped else found[1] + found[2].replace("\\", "/")
+
+    keys = "|".join([r"\w*file", *QUANTITIES])
+    return re.sub(rf'(?m)^([ \t]*(?:\w+\.)*(?:{keys})[ \t]*=[ \t]*")([^"\n]*)', as_typed, text)
 
 
 def _model_within(annotation: Any) -> type[BaseModel] | None:

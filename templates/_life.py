@@ -10,6 +10,7 @@ from ._at_age import Numbers, span
 from ._by_age import MORTALITY, NOT_NEGATIVE, PROPORTION, SELECTION, Columns
 from ._shown import fitting
 from ._source import Source
+from ._units import warn_unless_weights_alike
 
 AT_AGE = {
     "natural_mortality": MORTALITY,
@@ -41,6 +42,7 @@ def read_life(columns: Columns, fbar_ages: Sequence[int] | None, source: Source)
         raise source.refusal("fbar_ages", f"give the youngest and the oldest age of the mean F, within {span(ages)}")
     at_age = {name: columns.numbers(name, AT_AGE[name]) for name in ("natural_mortality", "maturity", "stock_weight")}
     at_age["catch_weight"] = columns.numbers("catch_weight", NOT_NEGATIVE, at_age["stock_weight"])
+    warn_unless_weights_alike(at_age, columns.table.file)
     if (landed := columns.optional("landings_sel", SELECTION)) is None:
         selection, fraction = columns.numbers("selection", SELECTION), columns.numbers("landed", PROPORTION, 1)
     else:

@@ -5,15 +5,15 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from fishsheets._vocabulary import FishsheetsError
 from fishsheets.builder import Allowed
 
 from ._at_age import StockFiles
+from ._numbers import Notation
 
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _LARGEST_NUMBER = 1e100  # so that no product of inputs overflows
 _LONGEST_TEXT = 2000
 
@@ -27,15 +27,19 @@ class InputTable:
     header_line: int
     rows: Sequence[Sequence[str]]
     lines: Sequence[int]
-    decimal_mark: str = "."
+    notation: Notation = field(default_factory=Notation)
+    cell_lines: Sequence[Sequence[int]] | None = None  # where a row was gathered from several lines
 
     def refusal(self, row: int | None, cause: str, column: int | None = None) -> FishsheetsError:
         """An error about a row, or with None about the header. Rows are numbered as an editor shows them."""
         heading = "" if column is None else f", column {self.header[column]!r}"
-        return FishsheetsError(f"{self.place(row)}{heading}: {cause}")
+        return FishsheetsError(f"{self.place(row, column)}{heading}: {cause}")
 
-    def place(self, row: int | None) -> str:
-        return f"{self.file}, row {self.header_line if row is None else self.lines[row]}"
+    def place(self, row: int | None, column: int | None = None) -> str:
+        return f"{self.file}, row {self.header_line if row is None else self.line(row, column)}"
+
+    def line(self, row: int, column: int | None = None) -> int:
+        return self.lines[row] if column is None or self.cell_lines is None else self.cell_lines[row][column]
 
     def find(self, *names: str) -> int | None:
         """The column with one of these headings, whatever its case and spacing."""
@@ -52,32 +56,34 @@ class InputTable:
         return column
 
     def number(self, row: int, column: int, allowed: Allowed, *, percent: bool = False) -> float:
-        """NaN for an empty cell, where that is allowed."""
+        """NaN for an empty cell, where that is allowed. 35% is 35 in a column of `percent`, and else 0.35."""
         written = self.rows[row][column]
         if not written:
             if allowed.blank:
                 return math.nan
             raise self.refusal(row, f"the cell is empty, but must be {allowed}", column)
-        text = (written.removesuffix("%").rstrip() if percent else written).replace("−", "-")
-        other_mark = "," if self.decimal_mark == "." else "."
-        if other_mark in text or not _NUMBER.fullmatch(text.replace(",", ".")):
-            is_grouped = re.fullmatch(r"[-+0-9., '\xa0\u202f]+", text) and re.search("[0-9]", text)
-            hint = f": this file's decimal mark is {self.decimal_mark!r}, and thousands take no separator"
-            raise self.refusal(row, f"{written!r} is not a number{hint if is_grouped else ''}", column)
-        number = float(f"{float(text.replace(',', '.')):.15g}")  # as in a cell: R's 100.00000000000001 is 100
+        if (number := self.notation.read(written)) is None:
+            raise self.refusal(row, self.notation.why_not(written), column)
+        number /= 100 if written.endswith("%") and not percent else 1
+        number = float(f"{number:.15g}")  # as in a cell: R's 100.00000000000001 is 100
         if abs(number) > _LARGEST_NUMBER:
             raise self.refusal(row, f"{written} is too large", column)
         if not allowed.admits(number):
             fault = "is negative" if number < 0 else "is out of range"
-            raise self.refusal(row, f"{written} {fault}; it must be {allowed}", column)
+            hint = f"; if it is a percentage, write {written}%" * (allowed.at_most == 1 < number <= 100)
+            raise self.refusal(row, f"{written} {fault}; it must be {allowed}{hint}", column)
         return number
 
     def whole(self, row: int, column: int) -> int:
         """A year or an age. A plus group may be written as 8+."""
-        found = re.fullmatch(r"([0-9]{1,4})(?:[.,]0*)?\+?", self.rows[row][column])
-        if found is None:
-            raise self.refusal(row, f"{self.rows[row][column]!r} is not a whole number from 0 to 9999", column)
-        return int(found[1])
+        written = self.rows[row][column]
+        if found := re.fullmatch(r"(?:age ?)?([0-9]{1,4})(?:[.,]0*)? ?\+?", written, re.IGNORECASE):
+            # 2.000 is a year, but only where points set thousands apart.
+            return int(self.notation.read(written) or found[1])
+        number = None if written.endswith("%") else self.notation.read(written)
+        if number is None or number % 1 or not 0 <= number <= 9999:
+            raise self.refusal(row, f"{written!r} is not a whole number from 0 to 9999", column)
+        return int(number)
 
     def numbers(self, column: int, allowed: Allowed, *, percent: bool = False) -> list[float]:
         return [self.number(row, column, allowed, percent=percent) for row in range(len(self.rows))]

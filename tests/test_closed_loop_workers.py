@@ -89,5 +89,5 @@ def test_an_interrupted_run_leaves_the_old_results(tmp_path):
         assert any(line.startswith(b"Simulated 3 of") for line in process.stdout)
         os.killpg(process.pid, signal.SIGINT)  # as a terminal does
         _, err = process.communicate()
-    assert (process.returncode, err.strip()) == (130, b"interrupted")
+    assert (process.returncode, err.strip()) == (130, b"interrupted; no file was left half written")
     assert (tmp_path / "out.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 2

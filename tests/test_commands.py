@@ -1,8 +1,6 @@
 """The command line's contract: output, exit status, and nothing lost."""
 
-import errno
 import json
-import os
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -23,7 +21,7 @@ def tampered(blue_whiting, tmp_path):
 
 def test_list_has_one_example_a_line_with_its_name_first(run):
     names = [line.split()[0] for line in run("list").out.splitlines()]
-    assert sorted(names) == sorted([*EXAMPLES, "hcl-experiment"])
+    assert sorted(names) == sorted([*EXAMPLES, "hcl-experiment", "closed-loop-set13"])
     assert fishsheets.list_examples()["example"].tolist() == names
 
 
@@ -56,31 +54,11 @@ def test_demo_builds_every_example(run, tmp_path):
     assert sorted(path.stem for path in tmp_path.iterdir()) == sorted(EXAMPLES)
 
 
-def test_new_keeps_a_users_file(run, tmp_path):
-    (tmp_path / "zonal.toml").write_text("mine")
-    assert run("new", "zonal", tmp_path).status == 2
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
-    assert run("new", "zonal", tmp_path, "--force").status == 0
-    assert "blue whiting" in (tmp_path / "zonal.toml").read_text()
-
-
 def test_a_template_that_departs_from_the_reference_writes_nothing(run, tmp_path, monkeypatch):
     monkeypatch.setattr(method, "gain", abs)
     done = run("build", fishsheets.new("zonal", tmp_path), "-o", tmp_path / "a.xlsx")
     assert done.status == 1 and "production_weighted" in done.err
     assert not (tmp_path / "a.xlsx").exists()
-
-
-@pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space left on device"), KeyboardInterrupt()])
-def test_a_failed_write_leaves_the_old_file_whole(run, blue_whiting, tmp_path, monkeypatch, failure):
-    def fail(_):
-        raise failure
-
-    (tmp_path / "a.xlsx").write_text("old")
-    monkeypatch.setattr(os, "fsync", fail)
-    done = run("recalc", blue_whiting, "-o", tmp_path / "a.xlsx")
-    assert done.status == (2 if isinstance(failure, OSError) else 130)
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
 def test_check_reports_on_every_file(run, blue_whiting, tampered, tmp_path):

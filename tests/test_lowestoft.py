@@ -39,12 +39,25 @@ def write(folder, **files):
         CATCH.replace("Catch", ""),
         CATCH.replace("Catch", "Þorskur").encode("latin-1"),
         CATCH.encode("utf-16"),
+        CATCH.replace(".", ","),
+        CATCH.replace(".", ",").replace(" ", ";"),
     ],
 )
 def test_variations_of_a_data_file(tmp_path, text):
     catch = read_lowestoft(write(tmp_path, any_dat=text)).catch_numbers
     assert catch.to_numpy().tolist() == VALUES
     assert (catch.index.tolist(), catch.columns.tolist()) == ([2001, 2002, 2003], [1, 2, 3])
+
+
+def test_decimal_commas_in_a_tuning_file_and_in_one_value(tmp_path):
+    files = {
+        "a_dat": CATCH,
+        "b_dat": TUNING.replace(".", ",").replace("2 8 6", "2,5 1,250 6"),
+        "c_dat": data(5, 3, "0,2"),
+    }
+    stock = read_lowestoft(write(tmp_path, **files))
+    fleet = stock.fleets["Winter survey"]
+    assert (fleet.alpha, fleet.beta, fleet.index.iloc[0, 0], stock.natural_mortality.iloc[0, 0]) == (0.1, 0.2, 0.5, 0.2)
 
 
 def test_files_are_known_by_content_and_aligned_by_label(tmp_path):
@@ -102,8 +115,8 @@ def test_plain_tables(tmp_path, form):
             "a.dat, line 7: the row for 2002 needs 3 values, but after 2 the line ends",
         ),
         ({"a_dat": CATCH.replace("21", "2l")}, "a.dat, line 7: .*'2l' is not a number"),
-        ({"a_dat": CATCH.replace("0.5", "0,5")}, "a.dat, line 8: a comma stands inside a number"),
-        ({"b_dat": data(5, 3, "0,2")}, "b.dat, line 6: a comma stands inside a number"),
+        ({"a_dat": CATCH.replace("0.5", "1,500")}, "a.dat, line 8: a comma stands inside a number"),
+        ({"b_dat": data(5, 2, "0,2 0.2 0.2")}, "b.dat, line 6: a comma stands inside a number"),
         ({"a_dat": CATCH.replace("2003", "2004")}, "a.dat, line 8: the file ends before the row for 2004"),
         ({"a_dat": CATCH.replace("2001 2003", "2003 2001")}, "a.dat, line 3: 2003 to 2001 is not a run"),
         ({"a_dat": CATCH.replace("\n1\n", "\n4\n")}, "a.dat, line 5: the format code 4 is not supported"),

@@ -34,7 +34,7 @@ def replace(path, old, new):
         (TABLE, "1,2,70,", "1,2,heavy,", "row 4, column 'weight': 'heavy' is not a number"),
         (TABLE, "1,2,70,", "1,2,nan,", "row 4, column 'weight': 'nan' is not a number"),
         (TABLE, "1,2,70,", "1,2,1e999,", "row 4, column 'weight': 1e999 is too large"),
-        (TABLE, "1,2,70,", '1,2,"1,070",', "row 4, column 'weight': .*thousands take no separator"),
+        (TABLE, "1,2,70,", '1,2,"1,07",', "row 4, column 'weight': .*this file's decimal mark is '.'"),
         (TABLE, "1,2,70,", "1,2,,", "row 4, column 'weight': the cell is empty"),
         (TABLE, "1,2,70,", "1,2,7,0,", "row 4: .*has no heading"),
         (TABLE, "1,2,70,", "one,2,70,", "row 4, column 'age': 'one' is not an age"),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._tables import read_table
+from .._tables import file_and_sheet, read_table
 from .._vocabulary import FishsheetsError
 from ..templates._at_age import AtAge, StockFiles, TuningFleet
 from . import _plain_tables
@@ -37,6 +37,8 @@ def read_stock_files(
 
 
 def _is_plain_table(path: Path) -> bool:
+    if file_and_sheet(path)[1] is not None:
+        return True
     return path.suffix.lower() in (*TABLE_SUFFIXES, ".xls", ".xlsm") and recognise(path) is None
 
 

@@ -9,9 +9,11 @@ from pathlib import Path
 from .._tables import decode
 from .._vocabulary import FishsheetsError
 from ..evaluator.xlsx import read_file
+from ..templates._numbers import Notation
 
 MOST_YEARS, MOST_AGES = 500, 200
 
+_BETWEEN = re.compile(r"\s*;\s*|\s+")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 _MISSING = ("", "NA", "NAN", "N/A")
 _LARGEST = 1e100
@@ -89,6 +91,7 @@ class Lines:
         if not title.fields and rest and not rest[0].leading:
             title = rest.pop(0)
         self.title, self.rest = title.words, rest
+        self._notation = Notation.of(field for line in rest for field in _BETWEEN.split(line.text.partition("#")[0]))
         self._last = (rest or [title])[-1].number
 
     @classmethod
@@ -101,10 +104,18 @@ class Lines:
         return self.rest.pop(0)
 
     def row(self, count: int, what: str, heading: Line) -> Line:
-        """The next line, unless its commas are decimal marks: they would split each number in two."""
+        """The next line. Commas that cannot be its separators are decimal marks, or set thousands apart."""
         line = self.take(what)
         content = line.text.partition("#")[0].strip()
         has_other_separator = re.search(r"[0-9](\s+|\s*;\s*)[-+.0-9]", content)
-        if re.search("[0-9],[0-9]", content) and (has_other_separator or (count == 1 and "," not in heading.text)):
-            raise line.refusal("a comma stands inside a number; write decimals with a point, and no thousands mark")
-        return line
+        if not re.search("[0-9],[0-9]", content) or not (
+            has_other_separator or (count == 1 and "," not in heading.text)
+        ):
+            return line
+        fields = _BETWEEN.split(content)
+        for place, field in enumerate(fields[:count]):
+            if (number := self._notation.read(field)) is not None and self._notation.is_certain:
+                fields[place] = repr(number)
+            elif "," in field:
+                raise line.refusal("a comma stands inside a number; write decimals with a point, and no thousands mark")
+        return Line(line.file, line.number, ";".join(fields))

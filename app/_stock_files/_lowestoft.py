@@ -107,7 +107,7 @@ def _read_fleet(lines: Lines, which: str) -> TuningFleet:
     name = lines.take(which)
     heading = lines.take(f"the years of {which}")
     years = heading.span("year", MOST_YEARS)
-    line = lines.take(f"the timing of {which}")
+    line = lines.row(4, f"the timing of {which}", heading)
     alpha, beta = line.values(4, "the line of sex code, effort code, alpha and beta")[2:]
     if not 0 <= alpha <= beta <= 1:
         raise line.refusal("alpha and beta must be fractions of the year, with 0 <= alpha <= beta <= 1")

@@ -1,13 +1,13 @@
 """The same data as CSV or .xlsx tables."""
 
 import math
-import re
 from collections.abc import Iterable
 
 import numpy as np
 
 from ..builder import Allowed
 from ..templates._at_age import AtAge, TuningFleet
+from ..templates._shapes import gathered, label_in
 from ..templates._source import InputTable
 from ._lines import MOST_AGES, MOST_YEARS
 
@@ -27,7 +27,7 @@ def at_age(table: InputTable) -> AtAge:
             "expected a column 'year' and one for each age, or the columns 'year', 'age' and one of values, "
             f"but found {', '.join(map(repr, table.header[:8]))}",
         )
-    is_wide = None in (year, age) and (len(others) > 1 or _label_in(table.header[others[0]]) is not None)
+    is_wide = None in (year, age) and (len(others) > 1 or label_in(table.header[others[0]]) is not None)
     cells: Cells = {}
     for column in others:
         across = _heading(table, column, "age" if age is None else "year") if is_wide else None
@@ -46,6 +46,7 @@ def at_age(table: InputTable) -> AtAge:
 
 def fleets(table: InputTable) -> list[TuningFleet]:
     """A row for each value: fleet, year, age, index, alpha, beta, and effort if the index is a catch."""
+    table = gathered(table, "age", "index")
     fleet, year, age, index, alpha, beta = map(table.require, ("fleet", "year", "age", "index", "alpha", "beta"))
     effort = table.find("effort")
     rows_by_fleet: dict[str, list[int]] = {}
@@ -88,14 +89,8 @@ def _value(table: InputTable, row: int, column: int) -> float:
     return value if value >= 0 else math.nan
 
 
-def _label_in(heading: str) -> int | None:
-    """R writes the heading 3 as X3."""
-    found = re.fullmatch(r"(?:age|a|x|)[ _.]?([0-9]{1,4})(?:\.0|\+|\.)?", heading, re.IGNORECASE)
-    return int(found[1]) if found else None
-
-
 def _heading(table: InputTable, column: int, word: str) -> int:
-    label = _label_in(table.header[column])
+    label = label_in(table.header[column])
     if label is None:
         raise table.refusal(None, f"the heading must be {'an' if word == 'age' else 'a'} {word}", column)
     return label

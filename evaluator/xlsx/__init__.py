@@ -14,7 +14,7 @@ from ._cells import (
     column_number,
     read_area,
 )
-from ._package import read_file
+from ._package import Package, pack, read_file
 from ._rewrite import with_contents
 from ._sheet import Sheet, attributes_of
 from ._store import with_values
@@ -32,6 +32,7 @@ __all__ = [
     "Integers",
     "MalformedError",
     "Objects",
+    "Package",
     "Sheet",
     "Value",
     "Values",
@@ -42,6 +43,7 @@ __all__ = [
     "hidden_columns",
     "hidden_rows",
     "meaning_of",
+    "pack",
     "read_area",
     "read_file",
     "unescape",

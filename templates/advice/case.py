@@ -1,6 +1,5 @@
 """All the data of one advice workbook, each part read by the kind that it comes from."""
 
-import logging
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +10,12 @@ from fishsheets._vocabulary import FishsheetsError
 
 from .._at_age import Numbers, span
 from .._by_age import listed_by
+from .._shapes import spread
 from .._source import Source, Within, hint_among, place_among, plain
 from ..forecast.terms import OPTIONS, PRECAUTIONARY, Plan, read_plans
 from ..reference_points.stock import FEWEST_PAIRS, require_mbal
 from ..seasonal_catch.case import Fishery, read_fishery
 from ..xsa import case as xsa
-from ..xsa.stock import Stock as AssessedStock
 from ..zonal.settings import SlidingScale
 from ..zonal.sharing.reading import read_terms
 from ..zonal.sharing.terms import Terms
@@ -26,8 +25,6 @@ from .settings import AdviceSettings, SharingSection
 YEARS_AHEAD = 3
 _FROM_THE_ASSESSMENT = ("weight", "natural_mortality", "selection", "maturity")
 _TONNES = ("", "t", "tonne", "tonnes", "mt", "metric_tons")
-
-_log = logging.getLogger("fishsheets")
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,6 @@ def read_case(settings: AdviceSettings, source: Source) -> Case:
         raise source.refusal("prediction.f_multipliers", "the options of [forecast] set the F of the years to come")
     require_mbal(settings.reference_points, Within(source, "reference_points"))
     assessment = xsa.read_case(settings.model_copy(update={"biomass_unit": settings.biomass_unit or "tonnes"}), source)
-    _warn_unless_tonnes(assessment.stock, source)
     ages, first, plans = assessment.stock.ages, assessment.stock.years.stop, read_plans(settings.law, source)
     landed = listed_by(source, "forecast.landed", settings.forecast.landed, ages, 1)
     fishery = steps = terms = None
@@ -83,17 +79,6 @@ def read_case(settings: AdviceSettings, source: Source) -> Case:
         steps,
         terms,
     )
-
-
-def _warn_unless_tonnes(stock: AssessedStock, source: Source) -> None:
-    """Weights in grams are common, and the reported catch shows them."""
-    if stock.total_catch is not None and (known := stock.total_catch > 0).any():
-        ratio = np.median((stock.catch * stock.biology["catch_weight"]).sum(axis=1)[known] / stock.total_catch[known])
-        if not 0.1 < ratio < 10:
-            _log.warning(
-                "%s: numbers times weights are %.3g times the reported catch, but the TAC takes them as tonnes",
-                *(source.place("index_file"), ratio),
-            )
 
 
 class _AsZonal(Within):
@@ -139,7 +124,7 @@ def _steps(settings: SharingSection, source: Source, ages: range) -> Stock | Non
         if settings.fishing_mortality is not None:
             raise source.refusal("fishing_mortality", "it has no meaning without distribution_file")
         return None
-    table = source.table("distribution_file", settings.distribution_file)
+    table = spread(source.table("distribution_file", settings.distribution_file), ("zone",))
     for name in (*_FROM_THE_ASSESSMENT, "alternative_stage_weight"):
         if (column := table.find(*HEADINGS[name])) is not None:
             cause = "the assessment gives this" if name in _FROM_THE_ASSESSMENT else "only a zonal workbook shows this"

@@ -12,6 +12,7 @@ from fishsheets.builder import Allowed
 from .._at_age import Numbers
 from .._by_age import Columns
 from .._saved import Files, Saved, across, by_row
+from .._shapes import spread
 from .._source import Source
 from .._template import StockSettings, Text
 
@@ -63,7 +64,7 @@ def read_case(settings: RelativeTacSettings, source: Source) -> Case:
     if np.isnan(index).all():
         raise series.table.refusal(None, "no year class has an index")
 
-    table = source.table("pattern_file", settings.pattern_file)
+    table = spread(source.table("pattern_file", settings.pattern_file), ("year",))
     ages = Columns(table).run("age", 50)
     columns = [column for column in range(len(table.header)) if column != table.require("age")]
     if not columns:

@@ -13,6 +13,7 @@ from .._at_age import Numbers
 from .._by_age import NOT_NEGATIVE, Columns
 from .._keyed import Keyed
 from .._saved import Files, Saved, by_row, keyed
+from .._shapes import gathered
 from .._source import Source, hint_among, place_among
 from .._template import Section, StockSettings, Text
 
@@ -95,7 +96,11 @@ def read_fishery(
     yearly_f = table = None
     given: dict[str, Numbers | None] = dict.fromkeys(("f", "catch", "weight"))
     if settings.yearly_f_file is not None:
-        yearly = Keyed(source.table("yearly_f_file", settings.yearly_f_file), {"age": ages, "area": None}, _MOST_NAMES)
+        yearly = Keyed(
+            gathered(source.table("yearly_f_file", settings.yearly_f_file), "age", "f"),
+            {"age": ages, "area": None},
+            _MOST_NAMES,
+        )
         yearly_f, areas = yearly.numbers("f", RATE), yearly.labels["area"]
         yearly.finish()
     if settings.fishery_file is not None:

@@ -10,6 +10,7 @@ from fishsheets.builder import Allowed
 
 from .._at_age import Numbers
 from .._by_age import NOT_NEGATIVE, POSITIVE, Columns
+from .._shapes import gathered
 from .._source import Source, hint_among, plain
 from .._template import MOST_FORMULAS
 from .case import FACTORS, ONE_AREA, OWN, Case, Rows, SurveySettings
@@ -33,7 +34,8 @@ _log = logging.getLogger("fishsheets")
 
 class _Table(Columns):
     def __init__(self, source: Source, key: str, name: str) -> None:
-        super().__init__(source.table(key, name), _ALSO)
+        table = source.table(key, name)
+        super().__init__(gathered(table, "length", "number") if key == "lengths_file" else table, _ALSO)
 
     def names(self, heading: str, known: Sequence[str] | None = None) -> list[str]:
         """With `known`, each is spelt as there."""

@@ -12,6 +12,7 @@ from fishsheets.builder import Allowed
 from .._at_age import Numbers, span
 from .._by_age import Columns, listed_by
 from .._saved import Files, Saved, keyed
+from .._shapes import gathered
 from .._source import InputTable, Source, hint_among
 from .._template import StockSettings, Text
 
@@ -51,7 +52,9 @@ def read_case(settings: MortalitySettings, source: Source) -> Case:
         raise source.refusal("survey_file", "give either this or tuning_file")
     timing = 0.0
     if settings.survey_file is not None:
-        years, ages, tables = _by_year_and_age(source.table("survey_file", settings.survey_file), ("index",))
+        years, ages, tables = _by_year_and_age(
+            gathered(source.table("survey_file", settings.survey_file), "age", "index"), ("index",)
+        )
         index = tables["index"]
     else:
         fleets = {

@@ -9,6 +9,7 @@ import numpy as np
 from fishsheets.builder import Allowed
 
 from .._at_age import Numbers, StockFiles, span
+from .._shapes import spread
 from .._source import Source
 from .diet import Diet, read_diet
 from .fleets import Fleet, choose_fleets
@@ -89,7 +90,7 @@ def read_case(settings: XsaSettings, source: Source) -> Case:
 def _recruit_indices(settings: XsaSettings, source: Source, stock: Stock) -> RecruitIndices | None:
     if settings.rct3 is None:
         return None
-    table = source.table("rct3.index_file", settings.rct3.index_file)
+    table = spread(source.table("rct3.index_file", settings.rct3.index_file), ("survey",))
     label, recruits = table.require("year_class", "yearclass"), table.find("recruits", "recruitment", "vpa")
     if recruits is not None:
         _log.warning(

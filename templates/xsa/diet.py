@@ -9,6 +9,7 @@ import numpy as np
 from fishsheets.builder import Allowed
 
 from .._at_age import Numbers, span
+from .._shapes import gathered
 from .._source import InputTable, Source
 from .settings import XsaSettings
 from .stock import Stock
@@ -41,7 +42,7 @@ def read_diet(settings: XsaSettings, source: Source, stock: Stock) -> Diet | Non
     if settings.consumption_file is None or settings.predator_share_file is None:
         key = "consumption_file" if settings.consumption_file is None else "predator_share_file"
         raise source.refusal(key, "the key is missing; cannibalism needs consumption_file and predator_share_file")
-    meals = source.table("consumption_file", settings.consumption_file)
+    meals = gathered(source.table("consumption_file", settings.consumption_file), "prey_age", "eaten_per_predator")
     shares = source.table("predator_share_file", settings.predator_share_file)
     rows = list(_rows(meals, stock, "eaten_per_predator", EATEN))
     if not any(value > 0 for *_, value in rows):

@@ -12,6 +12,7 @@ from fishsheets.builder import Allowed
 from .._at_age import QUANTITIES, AtAge, Numbers, StockFiles, span
 from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._source import Source
+from .._units import warn_unless_alike, warn_unless_weights_alike
 from .settings import DataSettings
 
 BIOLOGY = {
@@ -73,7 +74,7 @@ def read_stock(settings: DataSettings, source: Source, files: StockFiles) -> Sto
             np.divide(mass, count, out=values[:, plus], where=count > 0)
         biology[name] = values[:, : plus + 1]
     total = files.tables.get("total_catch")
-    return Stock(
+    stock = Stock(
         settings.stock or files.title[:60] or "Stock",
         years,
         ages,
@@ -82,6 +83,11 @@ def read_stock(settings: DataSettings, source: Source, files: StockFiles) -> Sto
         None if total is None else total.over(years, (total.ages or ages)[:1]).values[:, 0],
         all_ages[-1],
     )
+    warn_unless_weights_alike(biology, given.file)
+    if stock.total_catch is not None:
+        weighed = (stock.catch * biology["catch_weight"]).sum(axis=1)
+        warn_unless_alike(weighed, stock.total_catch, given.file, ("numbers times weights", "the reported catch"))
+    return stock
 
 
 def _table(settings: DataSettings, source: Source, files: StockFiles, name: str) -> AtAge:

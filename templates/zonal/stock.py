@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fishsheets.builder import Allowed
 
 from .._by_age import NOT_NEGATIVE, PROPORTION
+from .._shapes import spread
 from .._source import InputTable, Source, nearest, plain
 from .settings import ZonalSettings
 
@@ -59,7 +60,7 @@ def read_stock(settings: ZonalSettings, source: Source) -> Stock | None:
         for key in sorted(settings.model_fields_set & {"weight_unit", "fishing_mortality", "recruits", "sweep"}):
             raise source.refusal("table_file", f"the key is missing, and {key} has no meaning without it")
         return None
-    table = source.table("table_file", settings.table_file)
+    table = spread(source.table("table_file", settings.table_file), ("zone",))
     for name in ("age", "weight", "natural_mortality"):
         table.require(*HEADINGS[name])
     stock = read_steps(table)

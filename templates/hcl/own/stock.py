@@ -11,6 +11,7 @@ from ..._at_age import Numbers
 from ..._by_age import MORTALITY, NOT_NEGATIVE, POSITIVE, PROPORTION, Columns
 from ..._law_input import QUOTA_RULES, law_refusal, read_parameters
 from ..._source import Source
+from ..._units import warn_unless_weights_alike
 from ..draws import Lottery
 from ..settings import HclSettings, LawSettings, Recruitment, Yardsticks
 
@@ -75,6 +76,7 @@ def read_at_age(source: Source, file: str) -> tuple[range, dict[str, Numbers]]:
         default = at_age["stock_weight"] if name == "catch_weight" else 0 if name.endswith("error") else None
         at_age[name] = columns.numbers(name, allowed, default)
     columns.finish()
+    warn_unless_weights_alike(at_age, columns.table.file)
     output = at_age["stock_weight"] * at_age["maturity"]
     if len(ages) < 2:
         raise columns.table.refusal(0, "at least two ages are needed")

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..._at_age import Numbers
+from ..._shapes import spread
 from ..._source import Source, hint_among, place_among, plain
 from ..settings import Assumptions, SharingSettings
 from ..stock import PERCENT_TOLERANCE, Stock
@@ -98,7 +99,9 @@ class _Reader:
         zones = stock.zones if stock else survey.names if survey else None
         credit = None
         if settings.parties_file is not None:
-            zones, parties, percent = tables.read_credit(source.table("parties_file", settings.parties_file), zones)
+            zones, parties, percent = tables.read_credit(
+                spread(source.table("parties_file", settings.parties_file), ("party",)), zones
+            )
             gone = {self._place("shared_out", name, parties, "party") for name in settings.shared_out or ()}
             if len(gone) == len(parties):
                 raise source.refusal("shared_out", "no party is left to take a share")
@@ -125,7 +128,9 @@ class _Reader:
             return None
         weights = None
         if (file := self.settings.zone_weights_file) is not None:
-            weights = tables.read_zone_weights(self.source.table("zone_weights_file", file), stock.ages, zones)
+            weights = tables.read_zone_weights(
+                spread(self.source.table("zone_weights_file", file), ("zone",)), stock.ages, zones
+            )
         maturity, own = (None if values is None else np.array(values) for values in (stock.maturity, stock.own_stage))
         return Stages(stock.ages, maturity, own, weights)
 
@@ -152,7 +157,9 @@ class _Reader:
     def _scale(self, parties: Sequence[str]) -> Scale | None:
         if (given := self.settings.sliding_scale) is None:
             return None
-        points, percent = tables.read_scale(self.source.table("sliding_scale.file", given.file), parties)
+        points, percent = tables.read_scale(
+            spread(self.source.table("sliding_scale.file", given.file), ("party",)), parties
+        )
         return Scale(points, percent, given.spawning_stock, given.method.title())
 
     def _current(self, parties: Sequence[str]) -> Numbers | None:
