@@ -23,6 +23,7 @@ from pathlib import Path
 from fishsheets.evaluator._libreoffice import find_program
 
 REPEATS = 5
+SIZES = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
 YEARS_IN_HCL, YEARS_IN_EXPERIMENT = 2 * 100 * 30, 160 * 1000 * 30  # laws or combinations, replicates, years
 HERE = Path(__file__).parent
 # In other processes, because a child's peak memory starts from its parent's.
@@ -162,18 +163,17 @@ def main() -> None:
     print(f"{machine}, {packages}, LibreOffice {libreoffice}\n")
     print("| Form | Formulas | `recalc` | ExcelModel | LibreOffice | LibreOffice, against `recalc -o` | formualizer |")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    sizes = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
     with tempfile.TemporaryDirectory() as folder:
         if only_kinds:
             print("", *compare_kinds(Path(folder)), sep="\n")
             return
-        for form, size in sizes + ([] if quick else [("wide", 300_000), ("wide", 1_000_000)]):
+        for form, size in SIZES + ([] if quick else [("wide", 300_000), ("wide", 1_000_000)]):
             path = Path(folder, f"{form}{size}.xlsx")
             python(MAKE, form, path, size)
             compare(form, path, with_excel_model=size <= 50_000 and not quick)
         print("", *compare_kinds(Path(folder)), sep="\n")
-        ratio = float(python(SCENARIOS, Path(folder, "wide100000.xlsx")))
-        print(f"On wide at 100,000, a further scenario in Python is {ratio:.0f} times as fast as the first.")
+        ratio = float(python(SCENARIOS, Path(folder, f"wide{SIZES[-1][1]}.xlsx")))
+        print(f"On wide at {SIZES[-1][1]:,}, a further scenario in Python is {ratio:.0f} times as fast as the first.")
 
 
 if __name__ == "__main__":

@@ -30,9 +30,9 @@ from ._functions import (
     where,
     whole_part as whole_part,
 )
+from ._halving import halve as halve
 from ._limits import BuildError
 from ._normal_equations import solve_normal_equations as solve_normal_equations
-from ._solvers import find_root as find_root, fixed_point as fixed_point, halve as halve, solve_linear as solve_linear
 from ._table import Allowed, Table as Table
 from ._write import to_xlsx
 

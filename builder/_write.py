@@ -1,6 +1,7 @@
 """A described workbook as the bytes of an .xlsx, set up for the screen and for print."""
 
 import io
+import re
 import zipfile
 from datetime import datetime
 
@@ -23,6 +24,7 @@ from ._layout import PORTRAIT_WIDTH, Layout, has_groups, lay_out
 
 # The same input gives the same bytes, so the file records no real time.
 _NO_TIME = datetime(2000, 1, 1)
+_FONT_ORDER = b"b i strike condense extend outline shadow u vertAlign sz color name family charset scheme".split()
 _LANDSCAPE_WIDTH = 136  # digits across A4 at full size, with some room for other fonts
 _ROW_IN_DIGITS = 2.9
 _ROWS_ON_A_SCREEN = 20
@@ -105,6 +107,18 @@ def _set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
         worksheet.col_breaks.append(Break(id=page[-1]))
 
 
+def _in_order(name: str, part: bytes) -> bytes:
+    """openpyxl writes a font's properties in another order than Excel does, and than Microsoft's validator asks."""
+
+    def ordered(font: re.Match[bytes]) -> bytes:
+        properties = re.findall(rb"(<(\w+)[^>]*/>)", font[1])
+        return b"<font>%s</font>" % b"".join(
+            xml for xml, _ in sorted(properties, key=lambda p: _FONT_ORDER.index(p[1]))
+        )
+
+    return re.sub(rb"<font>(.*?)</font>", ordered, part) if name == "xl/styles.xml" else part
+
+
 def _packed(workbook: Workbook) -> bytes:
     loose, packed = io.BytesIO(), io.BytesIO()
     # Workbook.save would stamp the time into the properties, and zipfile stamps each part.
@@ -113,5 +127,5 @@ def _packed(workbook: Workbook) -> bytes:
         for name in source.namelist():
             part = zipfile.ZipInfo(name, _NO_TIME.timetuple()[:6])
             part.create_system = 0
-            target.writestr(part, source.read(name), zipfile.ZIP_DEFLATED, compresslevel=1)
+            target.writestr(part, _in_order(name, source.read(name)), zipfile.ZIP_DEFLATED, compresslevel=1)
     return packed.getvalue()

@@ -2,6 +2,7 @@ import os
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, Phase, settings
 
 import fishsheets
@@ -27,16 +28,22 @@ def pytest_runtest_makereport():
     return report
 
 
+def pytest_collection_modifyitems(config, items):
+    if not os.environ.get("FISHSHEETS_EXHAUSTIVE"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
+        items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
+
+
 @pytest.fixture(scope="session")
 def example(tmp_path_factory):
-    """The built workbook of an example. Tests edit copies of it."""
-    built = {}
+    """The built workbook of an example, which all workers share. Tests edit copies of it."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if os.environ.get("PYTEST_XDIST_WORKER") else root
 
     def workbook(name):
-        if name not in built:
-            folder = tmp_path_factory.mktemp(name)
-            built[name] = fishsheets.build(fishsheets.new(name, folder), folder / f"{name}.xlsx").path
-        return built[name]
+        path = root / "examples" / name / f"{name}.xlsx"
+        with FileLock(root / f"{name}.lock"):
+            return path if path.exists() else fishsheets.build(fishsheets.new(name, path.parent), path).path
 
     return workbook
 

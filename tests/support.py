@@ -19,6 +19,10 @@ from fishsheets.templates import KINDS
 PROJECT = Path(__file__).parent.parent
 SHARED = PROJECT.parent / "shared" / "data"
 EXAMPLES = [name for kind in KINDS.values() for name in kind.examples]
+LARGE = ("xsa", "xsa-cannibalism", "hcl", "hcl-herring", "hcl-haddock", "closed-loop", "advice", "reference-points")
+LARGE += ("misreporting", "misreporting-effect", "assessment-error")
+exhaustive = pytest.mark.exhaustive
+EVERY_EXAMPLE = [pytest.param(name, marks=[exhaustive] * (name in LARGE)) for name in EXAMPLES]
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the published data in ../shared is absent")
@@ -28,8 +32,8 @@ needs_formualizer = pytest.mark.skipif(
 )
 ENGINES = [
     "formulas",
-    pytest.param("libreoffice", marks=needs_libreoffice),
-    pytest.param("formualizer", marks=needs_formualizer),
+    pytest.param("libreoffice", marks=[needs_libreoffice, exhaustive]),
+    pytest.param("formualizer", marks=[needs_formualizer, exhaustive]),
 ]
 
 

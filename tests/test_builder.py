@@ -15,10 +15,7 @@ from fishsheets.builder import (
     Book,
     BuildError,
     exp,
-    find_root,
-    fixed_point,
-    ln,
-    solve_linear,
+    halve,
     solve_normal_equations,
     to_xlsx,
 )
@@ -165,30 +162,11 @@ def test_any_expression_means_in_the_sheet_what_it_means_in_python(tmp_path_fact
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_the_solvers_find_their_answers_and_say_when_they_do_not(book, sheet, save, engine):
-    cases, equations, unknowns = Axis("Case", "ab"), Axis("Equation", [1, 2, 3]), Axis("Unknown", "xyz")
-    target = sheet.grid(cases).input("target", "Target", [2, 9], ANY)
-    ends = sheet.cells()
-    low, high = ends.input("low", "Low", 0.1, ANY), ends.input("high", "High", 10, ANY)
-    system = sheet.grid(equations)
-    a, b = [[4, 1, 2], [1, 5, 1], [2, 1, 6]], [1, 2, 3]
-    matrix, right = system.input("matrix", "A", a, ANY, columns=unknowns), system.input("right", "b", b, ANY)
-    answers = sheet.grid(cases)
-    answers.result("root", "Root", find_root(sheet, "search", "The root", lambda x: ln(x * x / target), low, high))
-
-    def heron(grid, x):
-        return (x + target / x) / 2
-
-    answers.result("limit", "Limit", fixed_point(sheet, "heron", "Heron", target, heron, rounds=8, tolerance=1e-9))
-    sheet.grid(unknowns).result("solved", "x", solve_linear(sheet, "system", "The fit", matrix, right, unknowns))
-
-    calculator = fishsheets.load(save(), engine=engine)
-    results = calculator.recalc()
-    assert [*results["root"], *results["limit"]] == pytest.approx([2**0.5, 3] * 2, rel=1e-12)
-    assert results["solved"].tolist() == pytest.approx(np.linalg.solve(a, b))
-    assert results["check_summary"] == "All checks pass."
-    faults = calculator.recalc({"target": [2, 1e9], "matrix": [[1, 1, 1], [1, 1, 1], [0, 0, 1]]})["check_faults"]
-    assert [rule.split(" must")[0] for rule in faults[faults > 0].index] == ["The root", "Heron", "The fit"]
+def test_halving_finds_a_point_for_each_row_or_an_end(sheet, save, engine):
+    grid = sheet.grid(Axis("Case", "abc"))
+    target, high = grid.input("target", "Target", [2, 9, 1e9], ANY), sheet.cells().input("high", "High", 10, ANY)
+    grid.result("root", "Root", halve(grid, "search", "The root", lambda x: x * x < target, 0, high, halvings=45))
+    assert fishsheets.recalc(save(), engine=engine)["root"].tolist() == pytest.approx([2**0.5, 3, 10], rel=1e-12)
 
 
 @pytest.mark.parametrize("name", ["f01", "ssb1", "r1c1", "c", "true", "two words", "x__rows", "Upper", "a" * 300])

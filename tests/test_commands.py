@@ -3,12 +3,14 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 from support import EXAMPLES, edit_cell, locate
 
 import fishsheets
+from fishsheets.templates import KINDS
 from fishsheets.templates.zonal import method
 
 
@@ -49,9 +51,12 @@ def test_progress_shows_on_a_terminal(run, blue_whiting, monkeypatch):
     assert "Comparing with other inputs" in run("check", blue_whiting).err
 
 
-def test_demo_builds_every_example(run, tmp_path):
+def test_demo_builds_the_examples_that_are_workbooks(run, tmp_path, monkeypatch):
+    """`.ci/run` runs it whole, as installed."""
+    zonal = replace(KINDS["zonal"], experiments={"hcl-experiment": "Not a workbook"})
+    monkeypatch.setattr("fishsheets._commands.KINDS", {"zonal": zonal})
     assert run("demo", tmp_path).status == 0
-    assert sorted(path.stem for path in tmp_path.iterdir()) == sorted(EXAMPLES)
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["zonal", "zonal-negotiation"]
 
 
 def test_a_template_that_departs_from_the_reference_writes_nothing(run, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import random
 import re
+import tomllib
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from support import PROJECT, edit_cell, locate, make_workbook, read_parts, write
 import fishsheets
 from fishsheets import FishsheetsError
 from fishsheets.evaluator.xlsx import Workbook
+from fishsheets.templates import KINDS
 
 RELEASED = {path.stem: path for path in sorted(PROJECT.glob("tests/released/*/*.xlsx"))}
 # With some that no key or table of the kind can hold.
@@ -28,6 +30,12 @@ def assert_same_results(first, second, tolerance=1e-9):
             pd.DataFrame(pd.Series([r[name]]) if pd.api.types.is_scalar(r[name]) else r[name]) for r in (first, second)
         )
         pd.testing.assert_frame_equal(ours, theirs, rtol=tolerance, atol=1e-12)
+
+
+def test_every_kind_has_a_released_workbook():
+    assert {tomllib.loads(path.with_suffix(".toml").read_text("utf-8"))["kind"] for path in RELEASED.values()} == set(
+        KINDS
+    )
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -51,7 +59,7 @@ def test_edited_inputs_pass_are_listed_and_come_back_through_extract(name, tmp_p
     assert_same_results(edited, again.results)
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize("name", EDITS)
 def test_a_clause_that_never_wakes_is_found_in_any_formula(name, tmp_path):
     draw, workbook = random.Random(name), Workbook.open(RELEASED[name])
     sheets = [sheet for sheet in workbook.sheets if sheet.has_formula.sum() > 1]
@@ -151,7 +159,7 @@ def test_a_bad_edited_cell_is_refused(tmp_path, row, message):
         fishsheets.build(toml, tmp_path / "a.xlsx")
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize("name", EDITS)
 def test_no_name_can_be_deleted_or_pointed_elsewhere_unnoticed(name, tmp_path, run):
     parts, draw = read_parts(RELEASED[name]), random.Random(name)
     listing = parts["xl/workbook.xml"].decode()

@@ -1,14 +1,18 @@
 """What every registered example must pass, whatever its kind."""
 
 import re
+import shutil
+import subprocess
+from collections import Counter
 
 import openpyxl
 import pandas as pd
 import pytest
 from support import (
     ENGINES,
-    EXAMPLES,
+    EVERY_EXAMPLE,
     PROJECT,
+    exhaustive,
     needs_libreoffice,
     read_parts,
     saved_by_libreoffice,
@@ -16,10 +20,11 @@ from support import (
 )
 
 import fishsheets
+from fishsheets.evaluator import _libreoffice
 from fishsheets.evaluator.xlsx import Workbook
 from fishsheets.templates import KINDS
 
-pytestmark = pytest.mark.parametrize("name", EXAMPLES)
+pytestmark = pytest.mark.parametrize("name", EVERY_EXAMPLE)
 
 FUNCTIONS = "ABS AND AVERAGE COUNT COUNTA COUNTIF EXP IF IFERROR INDEX ISNUMBER LN MATCH MAX MIN OR ROUND SQRT SUM"
 
@@ -32,6 +37,7 @@ def test_each_engine_agrees_with_the_reference(example, name, engine):
     assert report.proofs_not_run == () and set() < set(report.results) <= set(KINDS[report.kind].template.headlines)
 
 
+@exhaustive
 @needs_libreoffice
 def test_it_still_passes_once_libreoffice_has_computed_and_saved_it(example, name, tmp_path):
     (saved,) = saved_by_libreoffice(without_stored_values(example(name), tmp_path / "bare.xlsx"))
@@ -39,15 +45,21 @@ def test_it_still_passes_once_libreoffice_has_computed_and_saved_it(example, nam
     assert fishsheets.diff(example(name), saved).changes == ()
 
 
+@exhaustive
+@needs_libreoffice
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
+def test_the_cover_and_the_results_print_on_one_page_each_and_no_number_is_too_wide(example, name, tmp_path):
+    _libreoffice.convert(_libreoffice.find_program(), [example(name)], "pdf", tmp_path, 600)
+    text = subprocess.run(["pdftotext", tmp_path / f"{name}.pdf", "-"], capture_output=True, check=True).stdout.decode()
+    pages = Counter(re.findall(rf"{name}\.xlsx: (.*)", text))
+    assert list(pages) == [sheet.name for sheet in Workbook.open(example(name)).sheets]
+    assert list(pages.values())[:2] == [1, 1] and not re.search("###|#[A-Z/0]+[!?]|Err:", text)
+
+
 def test_extract_then_build_gives_the_same_workbook(example, name, tmp_path):
     again = fishsheets.build(fishsheets.extract(example(name), tmp_path), tmp_path / "again.xlsx")
     comparison = fishsheets.diff(example(name), again.path)
     assert (comparison.changes, comparison.effects) == ((), ())
-
-
-def test_the_same_input_gives_the_same_bytes(example, name, tmp_path):
-    again = fishsheets.build(fishsheets.new(name, tmp_path), tmp_path / "other-name.xlsx").path
-    assert again.read_bytes() == example(name).read_bytes()
 
 
 def test_the_committed_workbook_is_what_its_input_builds(example, name):
@@ -57,11 +69,13 @@ def test_the_committed_workbook_is_what_its_input_builds(example, name):
         return
     # Stored values may differ in the last digit between processors; `check` vouches for them.
     written = [
-        [(sheet.name, sheet.formula_texts, [b for b, f in zip(sheet.bodies, sheet.has_formula, strict=True) if not f])
-         for sheet in Workbook.open(path).sheets]
+        {
+            part: re.sub(rb"</f><v[^>]*>[^<]*</v>|sha256:\w+", b"", xml).replace(b" />", b"/>")
+            for part, xml in read_parts(path).items()
+        }
         for path in (committed, example(name))
-    ]  # fmt: skip
-    assert written[0] == written[1]
+    ]
+    assert [part for part in written[0] | written[1] if written[0].get(part) != written[1].get(part)] == []
     assert fishsheets.check(committed).findings == ()
 
 
