@@ -18,6 +18,7 @@ PORTRAIT_WIDTH = 112
 _NARROWEST_PAGE = 100
 _WIDEST_PAGE = 180
 _WIDEST_HEADING = 22
+_ROWS_ON_A_SCREEN = 20
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,12 @@ def heading_of(table: Table) -> str:
 def has_groups(grid: Grid) -> bool:
     """Whether a line of table titles stands above the column headings."""
     return any(table.columns is not None for table in grid.tables)
+
+
+def long_grid(sheet: Sheet) -> Grid | None:
+    """The sheet's only grid, if its headings would scroll away."""
+    grids = [block for block in sheet.blocks if isinstance(block, Grid)]
+    return grids[0] if len(grids) == 1 and grids[0].labels.height > _ROWS_ON_A_SCREEN else None
 
 
 def footer_labels(grid: Grid) -> list[str]:

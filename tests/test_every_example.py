@@ -53,7 +53,8 @@ def test_the_cover_and_the_results_print_on_one_page_each_and_no_number_is_too_w
     text = subprocess.run(["pdftotext", tmp_path / f"{name}.pdf", "-"], capture_output=True, check=True).stdout.decode()
     pages = Counter(re.findall(rf"{name}\.xlsx: (.*)", text))
     assert list(pages) == [sheet.name for sheet in Workbook.open(example(name)).sheets]
-    assert list(pages.values())[:2] == [1, 1] and not re.search("###|#[A-Z/0]+[!?]|Err:", text)
+    assert list(pages.values())[:2] == [1, 1] and pages["Results"] <= 1
+    assert not re.search("###|#[A-Z/0]+[!?]|Err:", text)
 
 
 def test_extract_then_build_gives_the_same_workbook(example, name, tmp_path):

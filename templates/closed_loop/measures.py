@@ -94,8 +94,9 @@ class _Workings:
         )
         pages.book.check(words.PERIODS_FIT, length.equals(0).sum(choices.periods))
         # A product of two ranges needs both to run the same way.
-        self._across = sheet.grid(choices.periods).working(
-            "period_years", "The same, by period", self._holds, format=Format("0", 5)
+        across = pages.add_long("Periods", "The periods, laid across", words.ACROSS, Part.WORKINGS)
+        self._across = across.grid(choices.periods).working(
+            "period_years", "1 if it holds the year", self._holds, format=Format("0", 5)
         )
 
     def measures(self, number: int, failed: Table, risk: Expression) -> dict[str, Expression]:
@@ -139,11 +140,17 @@ def _add_charts(pages: Pages, results: Sheet, runs: Runs, periods: Axis, tables:
     grid = pages.add(Part.WORKINGS, "Chart data", "The trade-offs", words.CHART_DATA).grid(runs.laws)
     charts, weighed = results.charts(height=19), runs.weighed
     for place, period in enumerate(periods.labels):
-        risk, gain = (
-            grid.working(f"chart_{name}_{place + 1}", f"{period}: {title}", tables[name][periods[place]], format=format)
-            for name, title, format in (("risk", "risk", _CHANCE), ("mean_yield", "yield", weighed))
-        )
+        risk, gain = (tables[name][periods[place]] for name in ("risk", "mean_yield"))
+        risk = grid.working(f"chart_risk_{place + 1}", f"{period}: risk", 100 * risk, unit="%", format=Format("0.0"))
+        gain = grid.working(f"chart_yield_{place + 1}", f"{period}: yield", gain, format=weighed)
         title = in_units("Mean yield", runs.biomass_unit)
         charts.append(
-            Plot(f"{period}: yield against risk", [Trace("marks", risk, gain)], "Risk", title, "0.0%", ticks(weighed))
+            Plot(
+                f"{period}: yield against risk",
+                [Trace("marks", risk, gain)],
+                "Risk (%)",
+                title,
+                "General",
+                ticks(weighed),
+            )
         )

@@ -70,7 +70,7 @@ def _add_data(
     )
     tables = {}
     for name, allowed in TRAJECTORIES.items():
-        title = f"{words.TRAJECTORIES[name]} under {letter}, simulated"
+        title = f"{words.TRAJECTORIES[name]} under {letter}, by simulated year"
         unit, format = ("per year", RATE) if name.endswith("f") else (case.biomass_unit, weighed)
         if name == "failed":
             unit, format = "", Format("0", 5)

@@ -32,7 +32,7 @@ def describe(case: Case) -> Book:
     show_curves(pages, sheet, options, shown, [STATUS_QUO, "Fmsy", *(plan.label for plan in case.plans[:2])])
     sheet.text(words.OPTION_NOTES, "How to read it")
     catch = shown.catch[options.axis.at(STATUS_QUO)]
-    book.headline = where(is_number(catch), join(*words.headline(year + 1, rounded(catch))), "")
+    book.headline = where(is_number(catch), join(*words.headline(year + 1, rounded(catch), settings.biomass_unit)), "")
     return book
 
 

@@ -86,8 +86,12 @@ def subtitle(year: int) -> str:
     return f"The catch in {year + 1} and the spawning stock in {year + 2}, for each option."
 
 
-def headline(year: int, catch: Expression) -> tuple[str | Expression, ...]:
-    return f"At status quo F the catch in {year} is ", catch, ". The sheet Options has the others."
+def headline(year: int, catch: Expression, unit: str) -> tuple[str | Expression, ...]:
+    return (
+        f"At status quo F the catch in {year} is ",
+        catch,
+        f" {unit}".rstrip() + ". The sheet Options has the others.",
+    )
 
 
 def cover(settings: StockSettings) -> dict[str, str]:

@@ -44,7 +44,7 @@ def add_results(pages: Pages, comparison: Comparison) -> None:
             errors[cell] = sqrt(((values - means[cell]) ** 2).sum(replicates) / (count * (count - 1)))
         add_years(pages, comparison, number)
 
-    drawn = pages.add(Part.WORKINGS, "Chart data", "What the charts on the sheet Results draw", words.CHART_DATA)
+    drawn = pages.add_long("Chart data", "What the charts on the sheet Results draw", words.CHART_DATA, Part.WORKINGS)
     grid = drawn.grid(laws)
     risk = grid.working("risk", "Risk", means[rows.at(titles["pct_collapse"])], format=shown)
     gain = grid.working("mean_yield", "Yield", means[rows.at(titles["yield_pct_MSY"])], format=shown)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fishsheets.builder import Axis, Expression, Grid, Sheet, Table, decimals, exp, halve, ln, maximum, minimum
+from fishsheets.builder import Axis, Expression, Format, Grid, Sheet, Table, decimals, exp, halve, ln, maximum, minimum
 
 from .._mortality import mean_survival
 
@@ -42,7 +42,9 @@ class Donor:
 
 
 def putter(grid: Grid, prefix: str) -> Put:
-    return lambda name, title, formula: grid.working(f"{prefix}_{name}", title, formula, format=decimals(4))
+    return lambda name, title, formula: grid.working(
+        f"{prefix}_{name}", title, formula, format=Format(decimals(4).code, 11)
+    )
 
 
 def donor_of(put: Put, seen: Observed) -> Donor:

@@ -66,7 +66,7 @@ class Points:
         self.data, self.chosen, self.curve, self.top = data, chosen, chosen.curve, data.chosen["f_top"]
         factors = pages.add(Part.WORKINGS, "Per recruit", "What the per-recruit sums are made of", words.PER_RECRUIT)
         self.each = PerRecruit(factors.grid(data.life.ages), "age_", data.life)
-        self.scan = self._scan(pages.add(Part.WORKINGS, "Scan", "Equilibrium at each F", words.SCAN))
+        self.scan = self._scan(pages.add_long("Scan", "Equilibrium at each F", words.SCAN, Part.WORKINGS))
         self.unfished = self.scan.spawners[self.scan.rows[0]]
         self._sheet = pages.add_long("Search", "The search for each point", words.SEARCH)
         self.rows = Axis("Point", POINTS)

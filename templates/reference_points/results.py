@@ -173,7 +173,7 @@ def _add_limits(pages: Pages, points: Points, at: _AtPoints) -> None:
 
 def _add_charts(pages: Pages, points: Points, at: _AtPoints) -> None:
     data, scan, units, rows = points.data, points.scan, points.data.settings, points.rows
-    workings = pages.add(Part.WORKINGS, "Chart data", "What the charts draw", words.CHART_DATA)
+    workings = pages.add_long("Chart data", "What the charts draw", words.CHART_DATA, Part.WORKINGS)
 
     def marks(key: str, names: tuple[str, ...], x: Table, y: Table) -> Trace:
         marked = Axis("Point", names)

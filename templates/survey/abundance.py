@@ -3,7 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Grid, Table, decimals, maximum, minimum, where
+from fishsheets.builder import (
+    GENERAL,
+    Allowed,
+    Axis,
+    Expression,
+    Format,
+    Grid,
+    Table,
+    decimals,
+    maximum,
+    minimum,
+    where,
+)
 
 from .._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from .._cells import Entry, add_entries
@@ -28,13 +40,23 @@ _ECHO = {
 _ALLOWED = {"echo": NOT_NEGATIVE, "is_bottom": PROPORTION}
 
 
+_AREA = Format("#,##0.0", 10)
+
+
 def add_rows(grid: Grid, prefix: str, rows: Rows, allowed: dict[str, Allowed] = _ALLOWED) -> dict[str, Table]:
     tables = {
         name: grid.fixed(f"{prefix}_{name}", words.COLUMNS[name][0], values) for name, values in rows.texts.items()
     }
     for name, values in rows.numbers.items():
         title, unit = words.COLUMNS.get(f"{prefix}_{name}") or words.COLUMNS[name]
-        tables[name] = grid.input(f"{prefix}_{name}", title, values, allowed.get(name, POSITIVE), unit=unit)
+        tables[name] = grid.input(
+            f"{prefix}_{name}",
+            title,
+            values,
+            allowed.get(name, POSITIVE),
+            unit=unit,
+            format=_AREA if name == "area" else GENERAL,
+        )
     return tables
 
 
@@ -61,7 +83,9 @@ class Survey:
         self.of_strata = add_rows(grid, "stratum", case.strata)
         self._stations_of = {name: self.stations[rows] for name, rows in runs(case.stations.texts["stratum"]).items()}
         self._densities()
-        self.sheet = pages.add(Part.WORKINGS, "By stratum", "Numbers by stratum and length group", words.BY_STRATUM)
+        self.sheet = pages.add_long(
+            "By stratum", "Numbers by stratum and length group", words.BY_STRATUM, Part.WORKINGS
+        )
         self.abundance = self._by_trawl() if settings.method == "trawl" else self._by_echo()
 
     def _densities(self) -> None:
@@ -82,7 +106,7 @@ class Survey:
         )
         grid.working("number_caught_total", "All", counts.sum(lengths))
         sheet, only = (
-            self._pages.add(Part.WORKINGS, "Widths", "The width that the trawl sweeps", words.WIDTHS),
+            self._pages.add_long("Widths", "The width that the trawl sweeps", words.WIDTHS, Part.WORKINGS),
             Axis("Of", ["Bottom trawl"]),
         )
         grid = sheet.grid(lengths)

@@ -44,7 +44,7 @@ def add_key(pages: Pages, case: Case, rows: Rows, survey: Survey) -> ByAge:
         "fish_weighed", "The same, if weighed", where(is_number(given["weight"]), weight, 0), format=NUMBER
     )
 
-    sheet = pages.add(Part.WORKINGS, "Key workings", "What the key is made of", words.KEY_WORKINGS)
+    sheet = pages.add_long("Key workings", "What the key is made of", words.KEY_WORKINGS, Part.WORKINGS)
     order = sheet.grid(groups)
     number = order.working(
         "group_number", "Number of the group", rounded((order.labels - order.labels[groups[0]]) / survey.size) + 1

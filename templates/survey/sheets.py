@@ -37,12 +37,13 @@ def describe(case: Case) -> Book:
     sheet.is_one_page = True
     survey = Survey(pages, case)
     found, strata, groups = survey.abundance, survey.strata, survey.groups
-    book.headline = gaps = sheet.sentence("gaps", "What the estimate leaves out", None)
+    gaps = sheet.sentence("gaps", "What the estimate leaves out", None)
     charts, grid = sheet.charts(16), sheet.grid(groups, "By length")
     by_length = grid.result("numbers_by_length", "Numbers", found.numbers.sum(strata), format=NUMBER)
     total = grid.below(by_length, "All").result(
         "total_numbers", "Numbers of all lengths", by_length.sum(groups), format=NUMBER
     )
+    book.headline = join("The estimate is ", rounded(total / 1e6, 2), " million fish. ", gaps)
     if found.variance is not None and found.total_variance is not None:
         cv = grid.result("cv_by_length", "CV", _cv(found.variance.sum(strata), by_length), format=PERCENT)
         grid.below(cv, "All").result(

@@ -92,6 +92,6 @@ def add_checked_run(
 
 
 def _working_sheet(pages: Pages, key: str) -> Sheet:
-    if key in ("cells", "survivors"):
+    if key in ("cells", "fits", "survivors", "mixing"):
         return pages.add_long(*words.WORKINGS[key])
-    return pages.add(Part.ROUNDS if key in ("fits", "mixing") else Part.WORKINGS, *words.WORKINGS[key])
+    return pages.add(Part.WORKINGS, *words.WORKINGS[key])

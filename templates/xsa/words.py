@@ -156,7 +156,8 @@ def fixed_controls(control: ControlSettings, ages: range, plan: Plan) -> str:
         if is_young
         else "Catchability does not depend on stock size.",
         f"Catchability is the same at all ages from {min(control.qage, ages[-2])}.",
-        f"Survivors are shrunk towards the mean F of {control.shk_yrs} years or {control.shk_ages} ages."
+        f"Survivors are shrunk towards the mean F of {_count(control.shk_yrs, 'year')} or "
+        f"{_count(control.shk_ages, 'age')}."
         if control.shk_f
         else "No F shrinkage.",
         f"Survivors up to age {control.rage} are shrunk towards the mean numbers."
@@ -199,3 +200,7 @@ def about(case: Case) -> dict[str, str]:
             "rct3. Cannibalism follows ICES CM 1997/Assess:15, section 8.15."
         ),
     }
+
+
+def _count(number: int, word: str) -> str:
+    return f"{number} {word}{'s' * (number != 1)}"

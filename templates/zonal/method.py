@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fishsheets.builder import (
+    GENERAL,
     Axis,
     Expression,
     Format,
@@ -84,10 +85,14 @@ def relative_duration(grid: Grid, life: Life) -> Table:
     return grid.working("relative_duration", "Relative length of step", formula, format=decimals(2))
 
 
+def _format_of(weight: Expression) -> Format:
+    return weight.format if isinstance(weight, Table) else GENERAL
+
+
 def weight_before(grid: Grid, life: Life) -> Table:
     """The first step has no earlier weight; taking its own leaves it without growth."""
     t = life.steps
-    before = grid.working("weight_before", "Weight a step before")
+    before = grid.working("weight_before", "Weight a step before", format=_format_of(life.weight))
     before[t[0]] = life.weight
     before[t + 1] = life.weight
     return before
@@ -96,7 +101,7 @@ def weight_before(grid: Grid, life: Life) -> Table:
 def weight_after(grid: Grid, life: Life) -> Table:
     """After the last step the plus group starts its year again. Without one, growth ends."""
     t, weight = life.steps, life.weight
-    after = grid.working("weight_after", "Weight a step after")
+    after = grid.working("weight_after", "Weight a step after", format=_format_of(weight))
     after[t - 1] = weight
     after[t[-1]] = weight if life.plus_group is None else weight[life.plus_group[0]]
     return after

@@ -53,7 +53,7 @@ class Simulation:
         )
         self.years, self.older = self.times[-length:], stock.ages[1:]
         self._draw(draws)
-        sheet = pages.add(Part.WORKINGS, "Weights", "The weights of the sum", words.WEIGHTS)
+        sheet = pages.add_long("Weights", "The weights of the sum", words.WEIGHTS, Part.WORKINGS)
         self.lags, self.only = (
             Axis("Years since entry", range(OLDEST - 1, -1, -1)),
             Axis("Weight", ["For each entrant"]),

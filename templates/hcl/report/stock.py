@@ -73,7 +73,7 @@ class ModelStock:
 
         only = Axis("Search", ["Starting F"])
         depleted = (self.blim + self.bhalf) / GREATEST_RECRUITS
-        search = pages.add(Part.WORKINGS, "Start", "The depleted start", words.START)
+        search = pages.add_long("Start", "The depleted start", words.START, Part.WORKINGS)
         trials = search.grid(only)
         root = halve(trials, "fstart", "F", lambda trial: each.spawners(trial) > depleted, 0, picked.f_top, halvings=48)
         self.fstart = point(

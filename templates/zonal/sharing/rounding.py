@@ -14,7 +14,7 @@ def add_quotas(inputs: Inputs, shares: Table) -> Table:
     """The tonnes of each party under each set of shares."""
     assert inputs.to_share is not None
     parties, unit = inputs.parties, inputs.named["quota_unit"]
-    sheet = inputs.pages.add(Part.WORKINGS, "Rounding", "From shares to whole quotas", words.ROUNDING)
+    sheet = inputs.pages.add_long("Rounding", "From shares to whole quotas", words.ROUNDING, Part.WORKINGS)
     units = sheet.cells().working(
         "quota_units", "Units to share", rounded(inputs.to_share / unit), format=Format("#,##0", 12)
     )
