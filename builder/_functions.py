@@ -48,6 +48,16 @@ def is_number(value: Expression) -> Expression:
     return call("ISNUMBER", value)
 
 
+def number_or(value: Expression, instead: Operand) -> Expression:
+    """`instead` stands in for text or an empty cell."""
+    return where(is_number(value), value, instead)
+
+
+def quotient(part: Operand, whole: Expression, instead: Operand) -> Expression:
+    """`instead` stands in where the whole is not above 0."""
+    return where(whole > 0, part / whole, instead)
+
+
 def join(*parts: Operand) -> Expression:
     """Text and numbers run together. Round the numbers first: TEXT's formats vary with the locale."""
     return reduce(lambda left, right: operation("&", left, right), map(as_expression, parts))

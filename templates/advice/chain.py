@@ -4,7 +4,7 @@ import operator
 from dataclasses import dataclass
 from functools import reduce
 
-from fishsheets.builder import Axis, Expression, Format, Table, decimals, is_number, pick, rounded, where
+from fishsheets.builder import Axis, Expression, Format, Table, decimals, is_number, pick, quotient, rounded, where
 
 from .._by_age import PROPORTION
 from .._pages import Pages, Part
@@ -57,7 +57,7 @@ def add_start(pages: Pages, case: Case, found: Assessed, agreed: Agreed) -> Star
     recent = found.results.fbar.mean(assumed.years)
     pages.book.check(words.IS_FISHED, where(recent > 0, 0, 1))
     selection = grid.result(
-        "start_selection", "Selection: F ÷ mean F", where(recent > 0, assumed.fishing / recent, 0), format=RATE
+        "start_selection", "Selection: F ÷ mean F", quotient(assumed.fishing, recent, 0), format=RATE
     )
     mean_f = cells.working("assessed_f", "Status quo F", recent * assumed.f_scale, unit="per year", format=RATE)
 

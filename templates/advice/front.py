@@ -1,6 +1,6 @@
 """The one page of advice."""
 
-from fishsheets.builder import Axis, Expression, Format, Plot, Sheet, Trace, is_number, join, rounded, where
+from fishsheets.builder import Axis, Expression, Format, Plot, Sheet, Trace, is_number, join, number_or, rounded, where
 
 from .._pages import Pages, Part
 from ..forecast.options import Options
@@ -17,7 +17,7 @@ def add_verdict(pages: Pages, sheet: Sheet, options: Options, tac: Tac, agreed: 
     basis = sheet.sentence("advice_basis", "What the advice follows", None, f"The advice for {year}")
     cells = sheet.cells()
     cells.result("advised_catch", "Advised catch", unit=words.ADVISED_UNIT, format=TONNES)
-    final = cells.result("tac", "TAC", where(is_number(tac.used), tac.used, 0), unit="t", format=TONNES)
+    final = cells.result("tac", "TAC", number_or(tac.used, 0), unit="t", format=TONNES)
     sheet.sentence("advice_agreed", "Which values are agreed", agreed.state).format = FLAGGED
     why_none = tac.of_the_advice(options.why_none)
     basis[()] = where(

@@ -1,6 +1,6 @@
 """The TAC by season and area, and the life of a year class for the attachment: both from the forecast's stock."""
 
-from fishsheets.builder import PERCENT, Axis, Chart, Expression, Table, decimals, is_number, where
+from fishsheets.builder import PERCENT, Axis, Chart, Expression, Table, decimals, is_number, number_or, quotient, where
 
 from .._by_age import NOT_NEGATIVE
 from .._cells import or_empty
@@ -40,9 +40,7 @@ def add_seasons(pages: Pages, fishery: Fishery, f_from: str | None, options: Opt
 
     sheet = pages.add(Part.SUMMARY, "By season", f"The TAC for {stock.year + 1} by season and area", words.BY_SEASON)
     grid, total = sheet.grid(seasons), tonnes.sum(seasons, ages, areas)
-    part = grid.result(
-        "season_part", "Part of the TAC", where(total > 0, tonnes.sum(ages) / total, NONE), format=PERCENT
-    )
+    part = grid.result("season_part", "Part of the TAC", quotient(tonnes.sum(ages), total, NONE), format=PERCENT)
     split = grid.result("season_tac", "TAC", where(is_number(part), part * tac, NONE), unit="t", format=TONNES)
     everywhere = grid.result("season_tac_by_season", "All areas", split.sum(areas), unit="t", format=TONNES)
     for table in (part, split, everywhere):
@@ -62,7 +60,7 @@ def add_attachment(
     cells, grid = sheet.cells(), sheet.grid(steps)
     own = cells.input("own_attachment_f", "Own F for the attachment", or_empty(own_f), OPTIONAL_RATE, unit=words.OWN_F)
     agreed.watch(words.ATTACHMENT_F, is_number(own))
-    fishing = cells.working("attachment_f", "F used", where(is_number(own), own, stock.status_quo_f), format=RATE)
+    fishing = cells.working("attachment_f", "F used", number_or(own, stock.status_quo_f), format=RATE)
     duration = grid.fixed("step_duration", "Years", given.duration)
     k = grid.input("stage_weight", "Stage weight K", given.stage_weight, NOT_NEGATIVE)
     distribution = add_distribution(pages.book, grid, given, zones, words.ROWS_ADD_UP)

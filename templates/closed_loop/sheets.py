@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fishsheets.builder import Allowed, Axis, Book, Format, Plot, Table, Trace, is_number, percentile, where
+from fishsheets.builder import Allowed, Axis, Book, Format, Plot, Table, Trace, number_or, percentile, where
 
 from .._by_age import NOT_NEGATIVE, POSITIVE, PROPORTION
 from .._law_input import LETTERS, prefix_of
@@ -109,9 +109,7 @@ def _add_perception(
         ratio[years[:-1] if name == "f" else years] = where(
             true > 0, percentile(seen.over(replicates), 0.5) / true, NONE
         )
-        shown = drawn.working(
-            f"{prefix}{name}_ratio_drawn", title, where(is_number(ratio), ratio, OFF_THE_CHART), format=_RATIO
-        )
+        shown = drawn.working(f"{prefix}{name}_ratio_drawn", title, number_or(ratio, OFF_THE_CHART), format=_RATIO)
         traces.append(Trace("points" if name == "f" else "line", drawn.labels, shown))
     charts.append(
         Plot("What the managers believed, over what was true", traces, "Year", "Ratio of medians", "0", "0.0", years)

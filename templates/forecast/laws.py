@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, is_number, minimum, where
+from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, is_number, minimum, number_or, where
 
 from .._law_input import add_quota_rules, prefix_of
 from .._laws import LAWS, PARAMETERS, Perceived, under_ceiling, within_limits
@@ -70,7 +70,7 @@ def _add_cells(
             continue
         point, default = points[LINKED[key]], LAWS[plan.settings.type].parameters[key]
         own = cells.input(name, title, value, replace(allowed, blank=True), unit=f"empty takes {POINTS[LINKED[key]]}")
-        used = where(is_number(own), own, where(is_number(point), point, NONE if default is None else default))
+        used = number_or(own, number_or(point, NONE if default is None else default))
         shown = RATE if key.startswith("f") else weighed
         parameters[key] = cells.working(f"{prefix}used_{key}", f"{title}, as used", used, format=shown)
     return parameters, add_quota_rules(cells, plan.letter, plan.settings)

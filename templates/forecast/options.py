@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from fishsheets.builder import Allowed, Axis, Expression, Format, Table, is_number, where
+from fishsheets.builder import Allowed, Axis, Expression, Format, Table, is_number, number_or, where
 
 from .._cells import or_empty
 from .._laws import LAWS, Perceived
@@ -81,7 +81,7 @@ class Options:
         too_much = where(self.asked > projection.tac(stock.f_top), words.TOO_MUCH, "")
         self.why_none[by_catch] = where(is_number(self.asked), too_much, words.NOT_GIVEN)
         for label, catch in {GIVEN_TAC: given["given_tac"], **more}.items():
-            self.asked[axis.at(label)] = where(is_number(catch), catch, NONE)
+            self.asked[axis.at(label)] = number_or(catch, NONE)
         self.laws = None
         if plans:
             rows = axis[len(OPTIONS) : len(OPTIONS) + len(plans)]
@@ -102,7 +102,7 @@ class Options:
         aims = Axis("Aim", [TARGET_SSB, "The same SSB as the year before"])
         grid = projection.searches.grid(aims, f"The SSB in {self.stock.year + 2}")
         goal = grid.working("ssb_search_goal", "SSB", format=self.stock.weighed)
-        goal[aims[0]], goal[aims[1]] = where(is_number(target), target, 0), self.seen_ssb
+        goal[aims[0]], goal[aims[1]] = number_or(target, 0), self.seen_ssb
         f = grid.working("ssb_search_root", "F", projection.f_for_next_ssb(grid, "ssb_search", goal), format=RATE)
         fault = where(target < projection.next_ssb(top), words.NOT_REACHED, "")
         fault = where(target > projection.next_ssb(0 * top), words.TOO_HIGH, fault)

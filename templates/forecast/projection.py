@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Format, Grid, Table, exp, halve, is_number, where
+from fishsheets.builder import Axis, Expression, Format, Grid, Table, exp, halve, is_number, number_or, where
 
 from .._fishing import Fishing
 from .._pages import Pages, Part
@@ -88,7 +88,7 @@ class Projection:
         found = search.working(
             "intermediate_root", "F", self.f_for_tac(search, "intermediate", fixed_catch, first), format=RATE
         )
-        self.cannot_give = where(is_number(fixed_catch), fixed_catch, 0) > self._fishing.catch(first, stock.f_top)
+        self.cannot_give = number_or(fixed_catch, 0) > self._fishing.catch(first, stock.f_top)
         pages.book.check(words.INTERMEDIATE_FITS, where(self.cannot_give, 1, 0))
         self.sheet = pages.add(Part.WORKINGS, "Forecast at age", "The forecast at age", words.AT_AGE)
         f = where(is_number(fixed_catch), found[only[0]], stock.status_quo_f)
@@ -115,7 +115,7 @@ class Projection:
     def f_for_tac(self, grid: Grid, name: str, tac: Expression, numbers: Table | None = None) -> Expression:
         """For each row of the grid; the highest F if the stock cannot give so much."""
         stock = self.numbers if numbers is None else numbers
-        goal = grid.working(f"{name}_goal", "Catch", where(is_number(tac), tac, 0), format=self.stock.weighed)
+        goal = grid.working(f"{name}_goal", "Catch", number_or(tac, 0), format=self.stock.weighed)
         found = halve(
             grid, name, "F", lambda f: self._fishing.catch(stock, f) < goal, 0, self.stock.f_top, halvings=_HALVINGS
         )

@@ -16,6 +16,7 @@ from fishsheets.builder import (
     is_number,
     join,
     maximum,
+    number_or,
     rounded,
     where,
 )
@@ -133,7 +134,7 @@ def show_curves(pages: Pages, sheet: Sheet, options: Options, shown: Shown, mark
         at.append(table := marks.working(f"marked_{name}", source.title, format=source.format))
         for number, label in enumerate(marked):
             value = source[options.axis.at(label)]
-            table[marks.rows[0][number]] = where(is_number(value), value, OFF_THE_CHART)
+            table[marks.rows[0][number]] = number_or(value, OFF_THE_CHART)
     rate, mass = f"F in {year} (per year)", ticks(stock.weighed)
     sheet.charts(height=20).extend(
         Plot(
@@ -154,4 +155,4 @@ def level(grid: Grid, prefix: str, name: str, options: Options) -> Table:
     """A reference point as a line across a chart."""
     point = options.points[name]
     shown = RATE if name.startswith("f") else options.stock.weighed
-    return grid.working(f"{prefix}_{name}", POINTS[name], where(is_number(point), point, OFF_THE_CHART), format=shown)
+    return grid.working(f"{prefix}_{name}", POINTS[name], number_or(point, OFF_THE_CHART), format=shown)

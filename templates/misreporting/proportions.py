@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Table, exp, is_number, ln, maximum, where
+from fishsheets.builder import Axis, Expression, Table, exp, is_number, ln, maximum, quotient, where
 
 from .._mortality import mean_survival
 from .._pages import Pages, Part
@@ -51,7 +51,7 @@ def add_vpa(pages: Pages, data: Data, model: Separable) -> Vpa:
     steps = Axis("Step", range(NEWTON_STEPS + 1))
     newton = pages.add_long("Proportions steps", "F for each relative catch", words.NEWTON)
     cells = newton.grid((years, young))
-    k = cells.working("vpa_catch_per_survivor", "Catch per survivor", where(left > 0, catch / left, 0), format=RATE)
+    k = cells.working("vpa_catch_per_survivor", "Catch per survivor", quotient(catch, left, 0), format=RATE)
     trial = cells.working("vpa_trial_f", "F after each of Newton's steps", columns=steps, format=RATE)
     z = trial + m
     trial[steps[0]] = ln(1 + k * exp(-m / 2))

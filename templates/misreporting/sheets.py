@@ -13,6 +13,7 @@ from fishsheets.builder import (
     is_number,
     join,
     ln,
+    quotient,
     rounded,
     where,
 )
@@ -75,9 +76,7 @@ def _add_catches(
     shown = grid.working("is_suspect_shown", "1 if suspect", 1 - data.is_trusted)
     reported = grid.result("reported_landings", "Reported", data.landings, unit=unit, format=data.landings.format)
     true = grid.result("true_landings", "Estimated catch", scale * relative, unit=unit, format=reported.format)
-    part = grid.result(
-        "fraction_reported", "Fraction reported", where(true > 0, reported / true, NONE), format=decimals(2)
-    )
+    part = grid.result("fraction_reported", "Fraction reported", quotient(reported, true, NONE), format=decimals(2))
     suspect = (true * shown).sum(years)
     overall = where(suspect > 0, (reported * shown).sum(years) / suspect, NONE)
     overall = grid.below(part, "Suspect years").result(

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fishsheets.builder import Axis, Book, Chart, Format, Table, decimals, join, rounded, where
+from fishsheets.builder import Axis, Book, Chart, Format, Table, decimals, join, quotient, rounded, where
 
 from .._by_age import POSITIVE
 from .._pages import Pages, Part
@@ -69,7 +69,7 @@ def describe(case: Case) -> Book:
         shown = Format(found.format.code, 10)
         truth = grid.result(f"true_{name}", f"{word}, true", baseline[name], unit=found.unit, format=shown)
         seen = grid.result(f"reported_{name}", f"{word}, as reported", found, unit=found.unit, format=shown)
-        ratios[name] = grid.result(f"{name}_ratio", "Ratio", where(truth > 0, seen / truth, NONE), format=decimals(2))
+        ratios[name] = grid.result(f"{name}_ratio", "Ratio", quotient(seen, truth, NONE), format=decimals(2))
         if name != "recruits":
             charts.append(
                 Chart(

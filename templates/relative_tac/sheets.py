@@ -16,8 +16,10 @@ from fishsheets.builder import (
     if_error,
     is_number,
     join,
+    number_or,
     pick,
     position,
+    quotient,
     rounded,
     where,
 )
@@ -87,7 +89,7 @@ class _Sheets:
         grid = sheet.grid(self.classes)
         index = grid.input("recruitment_index", "Index", case.index, AMOUNT, format=fitting(case.index))
         self.book.check(words.SOME_INDEX, where(index.count(self.classes) > 0, 0, 1))
-        used = where(is_number(index), index, if_error(index.mean(self.classes), 0))
+        used = number_or(index, if_error(index.mean(self.classes), 0))
         used = grid.working("index_used", "Index used", used, format=index.format)
         grid.working(
             "index_remark", "Remark", where(is_number(index), "", words.FILLED_IN), format=Format("General", 20)
@@ -104,7 +106,7 @@ class _Sheets:
             self.printed = grid.working(
                 "rounded_yield",
                 "Yield to one decimal",
-                where(is_number(typed), typed, rounded(self.yields, 1)),
+                number_or(typed, rounded(self.yields, 1)),
                 format=decimals(1),
             )
 
@@ -148,9 +150,7 @@ class _Sheets:
 
         grid = self.results.grid(years)
         ratio = grid.result("tac_ratio", "TAC relative to the base year", relative(total, base), format=_RATIO)
-        grid.result(
-            "filled_part", "Rests on a filled-in year class", where(total > 0, filled / total, NONE), format=PERCENT
-        )
+        grid.result("filled_part", "Rests on a filled-in year class", quotient(filled, total, NONE), format=PERCENT)
         actual = grid.result(
             "actual_ratio", "Actual TAC relative to the base year", relative(self.actual, base_actual), format=_RATIO
         )
@@ -159,9 +159,7 @@ class _Sheets:
         absolute = total / given["index_per_fish"] / where(given["cover_all_ages"] > 0, self.covered / 100, 1)
         absolute = where(is_number(given["index_per_fish"]) & (self.covered > 0), absolute, NONE)
         grid.result("absolute_tac", "TAC from the number of recruits", absolute, unit="t", format=_TONNES)
-        grid.result(
-            "actual_tac_shown", "Actual TAC", where(is_number(self.actual), self.actual, NONE), unit="t", format=_TONNES
-        )
+        grid.result("actual_tac_shown", "Actual TAC", number_or(self.actual, NONE), unit="t", format=_TONNES)
         last = join(*words.headline(grid.labels[years[-1]], rounded(ratio[years[-1]], 2), given["base_year"]))
         self.book.headline = where(base > 0, last, "")
         self.results.charts(16).append(

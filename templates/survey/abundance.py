@@ -14,6 +14,7 @@ from fishsheets.builder import (
     decimals,
     maximum,
     minimum,
+    quotient,
     where,
 )
 
@@ -197,7 +198,7 @@ class Survey:
             "echo_without_fish", "1 if an echo has no fish", where((echo > 0) & heard.equals(0), 1, 0)
         )
         self._pages.book.check(words.ECHO_HAS_FISH, unmeasured.sum(self.strata))
-        per_echo: Expression = where(heard > 0, mean / heard, 0)
+        per_echo: Expression = quotient(mean, heard, 0)
         numbers = grid.result("stratum_numbers", "Numbers", echo * per_echo, format=NUMBER)
         total = grid.working("stratum_sum", "All lengths", numbers.sum(self.groups), format=NUMBER)
         if (rows := self._case.transects) is None:

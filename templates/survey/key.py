@@ -2,7 +2,19 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Allowed, Axis, Format, Table, decimals, is_number, pick, rounded, where, whole_part
+from fishsheets.builder import (
+    Allowed,
+    Axis,
+    Format,
+    Table,
+    decimals,
+    is_number,
+    pick,
+    quotient,
+    rounded,
+    where,
+    whole_part,
+)
 
 from .._pages import Pages, Part
 from . import words
@@ -59,7 +71,7 @@ def add_key(pages: Pages, case: Case, rows: Rows, survey: Survey) -> ByAge:
         carried, holders, in_holder = survey.density, survey.stations, runs(rows.texts["station"])
     else:
         carried = by_stratum.working(
-            "stratum_carried", "Numbers per aged fish", where(aged > 0, numbers / aged, 0), format=NUMBER
+            "stratum_carried", "Numbers per aged fish", quotient(numbers, aged, 0), format=NUMBER
         )
         holders, in_holder = strata, in_stratum
     places = {name: row for row, name in enumerate(holders.labels)}
@@ -89,12 +101,10 @@ def add_key(pages: Pages, case: Case, rows: Rows, survey: Survey) -> ByAge:
         if name in fish_of:
             keyed[row] = (weight * place.equals(number)).sum(fish[fish_of[name]])
             of_age = (weight * place.equals(number) * age.equals(labels.labels)).sum(fish[fish_of[name]])
-            key[row] = where(keyed > 0, of_age / keyed, 0)
+            key[row] = quotient(of_age, keyed, 0)
 
     if case.classes:
-        raising = by_area.working(
-            "area_raising", "Numbers ÷ that sum", where(keyed > 0, in_area / keyed, 0), format=decimals(3)
-        )
+        raising = by_area.working("area_raising", "Numbers ÷ that sum", quotient(in_area, keyed, 0), format=decimals(3))
         credited = grid.working("fish_credited", "Numbers that it stands for", format=NUMBER)
         for name, own in fish_of.items():
             credited[fish[own]] = where(place > 0, weight * pick(raising[areas.at(name)], groups, place), 0)

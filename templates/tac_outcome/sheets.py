@@ -15,6 +15,8 @@ from fishsheets.builder import (
     is_number,
     join,
     ln,
+    number_or,
+    quotient,
     rounded,
     sqrt,
     where,
@@ -82,7 +84,7 @@ def describe(case: Case) -> Book:
         n = counts.sum(years)
         means.append(
             mean := shown.below(logs, "Mean").result(
-                f"mean_log_{name}_ratio", f"Mean log of {title}", where(n > 0, used.sum(years) / n, NONE), format=_LOG
+                f"mean_log_{name}_ratio", f"Mean log of {title}", quotient(used.sum(years), n, NONE), format=_LOG
             )
         )
         spread = where(n > 1, sqrt((counts * (used - mean) ** 2).sum(years) / (n - 1)), NONE)
@@ -93,12 +95,10 @@ def describe(case: Case) -> Book:
     )
     true = workings.working("estimated_catch", "Catch, where it counts", where(is_known & in_period, catch, 0))
     reported = workings.working("estimated_reported", "Of it, reported", where(true > 0, true * part, 0))
-    alpha = where(reported.sum(years) > 0, true.sum(years) / reported.sum(years), NONE)
+    alpha = quotient(true.sum(years), reported.sum(years), NONE)
     alpha = sheet.cells().result("true_over_reported", "True ÷ reported", alpha, unit=words.ALPHA, format=_LOG)
     drawn = [
-        workings.working(
-            f"chart_{table.name}", table.title, where(is_number(table), table, OFF_THE_CHART), format=_RATIO
-        )
+        workings.working(f"chart_{table.name}", table.title, number_or(table, OFF_THE_CHART), format=_RATIO)
         for table in ratios
     ]
     traces = [Trace("points", workings.labels, table) for table in drawn]
@@ -117,9 +117,7 @@ def describe(case: Case) -> Book:
 def _add_bias(pages: Pages, case: Case, found: Table) -> None:
     sheet = pages.add(Part.RESULTS, "Forecast bias", "The bias of a biomass-dynamic forecast", words.BIAS)
     c, own, harvest, production = add_entries(cells := sheet.cells(), _ENTRIES, case.settings).values()
-    alpha = cells.working(
-        "alpha", "Alpha, as used", where(is_number(own), own, where(is_number(found), found, 1)), format=_LOG
-    )
+    alpha = cells.working("alpha", "Alpha, as used", number_or(own, number_or(found, 1)), format=_LOG)
     x = cells.working(
         "last_catch_part", "Last catch ÷ next biomass, x", harvest / (1 + production - harvest), format=_LOG
     )

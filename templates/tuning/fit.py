@@ -17,6 +17,7 @@ from fishsheets.builder import (
     ln,
     maximum,
     minimum,
+    quotient,
     solve_normal_equations,
     where,
 )
@@ -104,7 +105,7 @@ class Fit:
         total = self._table(sums, f"{prefix}sum", "Its sum over the years", scaled.sum(years) + earlier, series, SMALL)
         mean = self._table(sums, f"{prefix}mean", "Catchability, or its log", columns=series, format=SMALL)
         for group in data.groups:
-            mean[group] = where(data.points > 0, total.sum(group) / data.points, 0)
+            mean[group] = quotient(total.sum(group), data.points, 0)
         residual = where(data.is_seen > 0, where(data.is_gamma > 0, scaled / mean - 1, scaled - mean), 0)
         return State(
             grid,

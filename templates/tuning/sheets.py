@@ -1,6 +1,6 @@
 """A tuning workbook, with its discards and its other measures of the spawning stock."""
 
-from fishsheets.builder import Allowed, Book, Chart, Table, decimals, is_number, where
+from fishsheets.builder import Allowed, Book, Chart, Table, decimals, is_number, quotient, where
 
 from .._by_age import NOT_NEGATIVE, PROPORTION
 from .._cells import Entry, add_entries
@@ -90,7 +90,7 @@ def _add_spawning(pages: Pages, case: Case, data: Data, results: Results) -> Non
     ratio = grid.result(
         "ssb_ratio",
         "SSB with yearly maturity",
-        where(base > 0, results.ssb / base, NONE),
+        quotient(results.ssb, base, NONE),
         unit="ratio",
         format=decimals(3),
     )

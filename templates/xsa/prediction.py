@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from fishsheets.builder import Axis, Expression, Format, Grid, Index, Sheet, Table, exp, is_number, where
+from fishsheets.builder import Axis, Expression, Format, Grid, Index, Sheet, Table, exp, number_or, where
 
 from .._by_age import NOT_NEGATIVE, SWITCH
 from .._pages import Pages, Part
@@ -65,7 +65,7 @@ def add_assumed(sheet: Sheet, case: Case, data: Data, results: Results) -> Assum
             replace(BIOLOGY[name], blank=True),
             format=mean.format,
         )
-        mean[()] = where(is_number(own), own, data.biology[name].mean(recent))
+        mean[()] = number_or(own, data.biology[name].mean(recent))
     is_scaled = sheet.cells().input(
         "scale_to_last_year", "Rescale F", int(settings.scale_to_last_year), SWITCH, unit=words.SCALED
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Sheet, Table, exp, is_number, ln, maximum, sqrt, where
+from fishsheets.builder import Axis, Expression, Sheet, Table, exp, is_number, ln, maximum, quotient, sqrt, where
 
 from .._by_age import NOT_NEGATIVE
 from .._pages import Pages, Part
@@ -153,7 +153,7 @@ class _Rct3:
         )
         whole = column("all_weight", "All weights", self.weight.sum(surveys) + weight)
         weighted = (self.weight * self.estimate).sum(surveys) + weight * mean
-        level = column("all_mean", "Mean of all", where(whole > 0, weighted / whole, 0))
+        level = column("all_mean", "Mean of all", quotient(weighted, whole, 0))
         squares = column(
             "all_squares",
             "Squares",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Chart, Expression, Format, Table, decimals, exp, join, maximum, rounded, where
+from fishsheets.builder import Chart, Expression, Format, Table, decimals, exp, join, maximum, quotient, rounded, where
 
 from .._pages import Pages, Part
 from .._shown import in_units, ticks
@@ -77,7 +77,7 @@ def add_results(pages: Pages, title: str, data: Data, plan: Plan, run: Run, with
     if (reported := data.reported_catch) is not None:
         shown = where(reported > 0, reported, words.NONE)
         grid.working("summary_reported_catch", "Catch as reported", shown, format=_wide(reported.format))
-    grid.working("catch_per_ssb", "Catch / SSB", where(ssb > 0, catch / ssb, words.NONE), format=_wide(decimals(3)))
+    grid.working("catch_per_ssb", "Catch / SSB", quotient(catch, ssb, words.NONE), format=_wide(decimals(3)))
     fbar = grid.result("fbar", "Mean F", mean_f(fishing, in_mean, data), unit="per year", format=_wide(RATE))
     summary.text(words.SUMMARY_NOTES, "How to read it")
     upper += [
@@ -111,7 +111,7 @@ def _add_cannibalism(pages: Pages, data: Data, run: Run, rate: Expression, numbe
     state = where(data.cannibalism.switch > 0, words.SWITCHED_ON, words.SWITCHED_OFF)
     sheet.sentence("cannibalism_state", "Whether cannibalism is switched on", state)
     charts, grid = sheet.charts(height=16), sheet.grid(data.years)
-    ratio = where(without.numbers > 0, numbers / without.numbers, words.NONE)
+    ratio = quotient(numbers, without.numbers, words.NONE)
     ratio = grid.result(
         "cannibalism_ratio", "N with / N without, by age", ratio, columns=prey, format=Format("0.00", 7)
     )

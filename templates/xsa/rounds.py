@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, ln, maximum, where
+from fishsheets.builder import Axis, Expression, Format, Sheet, Table, exp, ln, maximum, quotient, where
 
 from .calibration import LOG, SUM, Calibration
 from .cohort_analysis import RATE, follow_cohorts, last_cells
@@ -47,7 +47,7 @@ class Rounds:
             if self.p_weight is not None and self.p_estimate is not None:
                 weight, weighted = weight + self.p_weight, weighted + self.p_weight * self.p_estimate
             self.weight[cohort.row] = weight
-            self.log_coming_out[cohort.row] = where(self.weight > 0, weighted / self.weight, 0)
+            self.log_coming_out[cohort.row] = quotient(weighted, self.weight, 0)
         self.change = self._column("change", "Change in log survivors", CHANGE)
         self.change[()] = where(self.weight > 0, self.log_coming_out - self.log_going_in, 0)
 

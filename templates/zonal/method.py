@@ -13,8 +13,8 @@ from fishsheets.builder import (
     exp,
     maximum,
     minimum,
+    quotient,
     rounded,
-    where,
 )
 
 from .stock import PERCENT_TOLERANCE
@@ -117,7 +117,7 @@ def gain(change: Expression) -> Expression:
 
 
 def share(part: Expression, whole: Expression) -> Expression:
-    return where(whole > 0, part / whole, UNDEFINED)
+    return quotient(part, whole, UNDEFINED)
 
 
 def adds_to_100(total: Expression) -> Expression:

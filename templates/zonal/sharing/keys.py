@@ -4,7 +4,7 @@ import operator
 from dataclasses import dataclass
 from functools import reduce
 
-from fishsheets.builder import Expression, Format, Grid, Table, decimals, maximum, minimum, where
+from fishsheets.builder import Expression, Format, Grid, Table, decimals, maximum, minimum, quotient, where
 
 from .. import method
 from . import words
@@ -54,7 +54,7 @@ class Keys:
         if "takes_part" in inputs.named:
             kept = table("kept", "kept", kept * inputs.named["takes_part"])
         total = table("total", "all", kept.sum(parties))
-        self.shares[key] = table("share", "share", where(total > 0, kept / total, 0), FRACTION)
+        self.shares[key] = table("share", "share", quotient(kept, total, 0), FRACTION)
         return total
 
     def _amount(self, key: str) -> tuple[Expression, bool, Format]:
@@ -159,7 +159,7 @@ class Keys:
             self.first_weights = self.sheet.grid(keys).working(
                 "phase_in_fractions",
                 "Weight at the start",
-                where(first.sum(keys) > 0, first / first.sum(keys), 0),
+                quotient(first, first.sum(keys), 0),
                 format=FRACTION,
             )
             self.pages.book.check(words.FIRST_WEIGHTS, where(first.sum(keys) > 0, 0, 1))
@@ -170,7 +170,7 @@ class Keys:
         self.last_weights = needed = self.weights = grid.working(
             "case_last_weights",
             "Weights as fractions",
-            where(given.sum(keys) > 0, given / given.sum(keys), 0),
+            quotient(given, given.sum(keys), 0),
             format=FRACTION,
         )
         if self.progress is not None and self.first_weights is not None:

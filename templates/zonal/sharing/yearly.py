@@ -1,6 +1,6 @@
 """The pages that show surveys and catches year by year."""
 
-from fishsheets.builder import Axis, Chart, Format, Sheet, where
+from fishsheets.builder import Axis, Chart, Format, Sheet, quotient, where
 
 from ..._pages import Part
 from ..._shown import NONE
@@ -23,7 +23,7 @@ def add_yearly(inputs: Inputs, cases: Cases, data: Observed, workings: Yearly) -
         if data.ages is None or workings.counted is None
         else (workings.counted[basis] * workings.amounts).sum(data.ages)
     )
-    share = where(total > 0, amount / total, NONE)
+    share = quotient(amount, total, NONE)
     reason = where(total > 0, words.OUTSIDE, words.NOTHING_THERE)
     if workings.gaps is not None:
         blanks = data.amounts.count(data.ages).equals(0) if data.ages else data.amounts.equals("")
@@ -65,5 +65,5 @@ def _by_age(sheet: Sheet, cases: Cases, data: Observed, workings: Yearly) -> Non
         format=workings.amounts.format,
     )
     whole = amount.sum(data.holders)
-    shares = grid.result("survey_share_by_age", "Share", where(whole > 0, amount / whole, NONE), format=Format("0.0%"))
+    shares = grid.result("survey_share_by_age", "Share", quotient(amount, whole, NONE), format=Format("0.0%"))
     charts.append(Chart("bars", "Share by age", [shares], "Share of the age's biomass", "0%"))
