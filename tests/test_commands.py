@@ -48,7 +48,8 @@ def test_progress_shows_on_a_terminal(run, blue_whiting, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
     monkeypatch.delenv("TTY_COMPATIBLE", raising=False)
     monkeypatch.setattr(type(sys.stderr), "isatty", lambda _: True, raising=False)
-    assert "Comparing with other inputs" in run("check", blue_whiting).err
+    # The last stage is always painted; earlier ones only if they outlast a refresh.
+    assert "Comparing zonal.xlsx with a rebuild" in run("check", blue_whiting).err
 
 
 def test_demo_builds_the_examples_that_are_workbooks(run, tmp_path, monkeypatch):
