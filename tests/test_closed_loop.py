@@ -196,6 +196,19 @@ def test_a_stock_from_an_xsa_input_goes_on_from_its_workbook(example, tmp_path, 
     assert np.median(found.perceived_ssb / found.paths.ssb) == pytest.approx(1, abs=0.15) and not found.failed.any()
 
 
+@needs_shared
+@pytest.mark.parametrize(("fse", "is_lost"), [(0.5, True), (2, False)])
+def test_after_a_deep_cut_strong_shrinkage_loses_north_sea_plaice_and_it_is_said(run, tmp_path, fse, is_lost):
+    index = SHARED / "xsa" / "ple-nsea" / "index.txt"
+    write_toml(tmp_path / "plaice.toml", kind="xsa", index_file=index, fbar_ages=[2, 6], control={"fse": fse})
+    law = {"type": "ices-msy", "fmsy": "F0.1", "btrigger": "0.5 * Bmsy"}
+    path = write(tmp_path, [law], fleets=[], xsa_file="plaice.toml", years=6, replicates=4)
+    result = run("simulate", path, "-o", tmp_path / "out.csv", "--workers", 1)
+    ratio = pd.read_csv(tmp_path / "out.csv", index_col="metric")["value"]["perceived_ssb_ratio"]
+    assert ("in 4 of the 4 replicates XSA at times saw less than a tenth" in result.err) == is_lost
+    assert ratio < 0.1 if is_lost else ratio == pytest.approx(1, abs=0.15)
+
+
 def test_a_failed_assessment_is_counted_and_its_replicate_kept(run, tmp_path):
     """With no catch in all the years that XSA weights, nothing sets the scale of the stock."""
     laws = [{"type": "constant", "f": 0, "name": "=1+1"}, {"type": "constant", "f": 0.4}]

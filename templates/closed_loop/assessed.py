@@ -40,7 +40,10 @@ def read_assessed(settings: LoopSettings, source: Source, file: str) -> Assessed
     except ValueError as error:
         raise other.refusal("control", str(error)) from None
     if not (found.converged or given.control.iterations):
-        raise other.refusal("control", "the assessment does not converge, so it gives no stock to start from")
+        raise other.refusal(
+            "control",
+            "XSA does not converge, so there is no stock to start from; `build` this file for the likely cause",
+        )
     stock, tables = case.stock, case.stock.biology
     if tables["f_before_spawning"].any() or tables["m_before_spawning"].any():
         _log.warning(

@@ -19,6 +19,8 @@ from .laws import Law
 from .settings import LoopSettings
 from .worlds import Arena
 
+_LOST = 0.1  # perceived over true SSB
+
 _log, _progress = logging.getLogger("fishsheets"), logging.getLogger("fishsheets.progress")
 
 
@@ -28,6 +30,7 @@ class Tally:
     def __init__(self, arena: Arena, law: Law, keeps_trajectories: bool) -> None:
         self.arena, self.law, self._keeps_trajectories = arena, law, keeps_trajectories
         self.outcomes: list[Outcome] = []
+        self.lost = 0  # replicates
         self._sums, self._counts, self.failures = dict[str, float](), Counter[str](), Counter[str]()
 
     def add(self, outcome: Outcome) -> None:
@@ -39,6 +42,8 @@ class Tally:
             failed_assessments=int(outcome.failed.sum()),
             replicates_with_a_failure=int(outcome.failed.any(axis=1).sum()),
         )
+        if self.law.procedure.perception == "xsa":
+            self.lost += int((outcome.perceived_ssb < _LOST * outcome.paths.ssb).any(axis=1).sum())
         self.outcomes += [outcome] * self._keeps_trajectories
 
     def results(self) -> dict[str, float]:
@@ -64,14 +69,25 @@ def run_all(
             tally.add(outcome)
             _progress.info("Simulated %d of %d chunks", number, count)
     every = [tally for row in tallies for tally in row]
-    for tally in (tally for tally in every if tally.failures["failed_assessments"]):
+    for tally in every:
+        _warn(tally, settings)
+    return every
+
+
+def _warn(tally: Tally, settings: LoopSettings) -> None:
+    if tally.failures["failed_assessments"]:
         _log.warning(
             "%s, law %s: %d of %d assessments failed, in %d of the %d replicates. There the managers carried their "
             "last estimates forward; every replicate counts in the results",
             *(tally.arena.title, tally.law.label, tally.failures["failed_assessments"]),
             *(settings.replicates * settings.years, tally.failures["replicates_with_a_failure"], settings.replicates),
         )
-    return every
+    if tally.lost:
+        _log.warning(
+            "%s, law %s: in %d of the %d replicates XSA at times saw less than a tenth of the true SSB. After a deep "
+            "cut in F, shrinkage to earlier years' F does that; a larger fse in the XSA's control weakens it",
+            *(tally.arena.title, tally.law.label, tally.lost, settings.replicates),
+        )
 
 
 def _tasks(settings: LoopSettings, arenas: Sequence[Arena], laws: Sequence[Law]) -> Iterator[Task]:
