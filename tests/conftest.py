@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, Phase, settings
+from support import IS_EXHAUSTIVE
 
 import fishsheets
 from fishsheets._cli import main
@@ -29,7 +30,7 @@ def pytest_runtest_makereport():
 
 
 def pytest_collection_modifyitems(config, items):
-    if not os.environ.get("FISHSHEETS_EXHAUSTIVE"):
+    if not IS_EXHAUSTIVE:
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
         items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
 

@@ -2,6 +2,8 @@
 
 import importlib.util
 import json
+import math
+import os
 import re
 import zipfile
 from pathlib import Path
@@ -20,7 +22,8 @@ PROJECT = Path(__file__).parent.parent
 SHARED = PROJECT.parent / "shared" / "data"
 EXAMPLES = [name for kind in KINDS.values() for name in kind.examples]
 LARGE = ("xsa", "xsa-cannibalism", "hcl", "hcl-herring", "hcl-haddock", "closed-loop", "advice", "reference-points")
-LARGE += ("misreporting", "misreporting-effect", "assessment-error")
+LARGE += ("misreporting", "misreporting-effect", "assessment-error", "zonal-negotiation")
+IS_EXHAUSTIVE = bool(os.environ.get("FISHSHEETS_EXHAUSTIVE"))
 exhaustive = pytest.mark.exhaustive
 EVERY_EXAMPLE = [pytest.param(name, marks=[exhaustive] * (name in LARGE)) for name in EXAMPLES]
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -35,6 +38,16 @@ ENGINES = [
     pytest.param("libreoffice", marks=[needs_libreoffice, exhaustive]),
     pytest.param("formualizer", marks=[needs_formualizer, exhaustive]),
 ]
+
+
+def sampled(cases, count=1):
+    """The first few cases always run, and the rest in an exhaustive run."""
+    return [pytest.param(case, marks=[exhaustive] * (number >= count)) for number, case in enumerate(cases)]
+
+
+def tries(count):
+    """For a property test that builds a workbook each time."""
+    return count if IS_EXHAUSTIVE else math.ceil(count / 5)
 
 
 def write_toml(path, before="", /, **keys):

@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import tomli_w
-from support import ENGINES, SHARED, build_from, needs_shared, refusal, spoilt
+from support import ENGINES, SHARED, build_from, exhaustive, needs_shared, refusal, spoilt
 
 import fishsheets
 
@@ -41,6 +41,7 @@ def test_north_sea_plaice_agrees_with_the_chained_references(plaice, engine):
     assert report.results["quota"].sum() == report.results["tac"] > 0
 
 
+@exhaustive
 def test_the_links_give_what_their_own_kinds_give(cod, example, tmp_path):
     found, alone = cod.recalc(), fishsheets.recalc(example("xsa"))
     assert found["ssb"].tolist() == pytest.approx(alone["ssb"].tolist())
@@ -63,6 +64,7 @@ def test_the_links_give_what_their_own_kinds_give(cod, example, tmp_path):
     assert found["quota"].sum() + 500 == found["tac"] == round(found["option_catch"]["Law A: MSY rule"])
 
 
+@exhaustive
 def test_diff_says_what_a_revised_survey_value_cost_each_party(cod, example, tmp_path):
     before = cod.recalc()
     index = before["fleet_1_index"].copy()
@@ -88,6 +90,7 @@ def test_diff_says_what_a_revised_survey_value_cost_each_party(cod, example, tmp
         ({"own_catch_weight": [None, None, 1, *[None] * 5]}, "weights, maturity or M"),
     ],
 )
+@exhaustive
 def test_an_override_lowers_the_quotas_and_is_named_on_the_advice(cod, agreed, named):
     before, after = cod.recalc(), cod.recalc(agreed)
     assert before["advice_agreed"] == "No agreed value replaces a computed one."
@@ -105,11 +108,13 @@ def test_a_closed_fishery_an_impossible_tac_and_no_advice(cod):
     assert none["check_summary"].startswith("CHECK FAILED: The option that the advice follows")
 
 
+@exhaustive
 def test_it_opens_on_one_page_of_advice(example):
     sheet = openpyxl.load_workbook(example("advice")).active
     assert (sheet.title, sheet.page_setup.fitToHeight, len(sheet._charts)) == ("Advice", 1, 2)
 
 
+@exhaustive
 def test_cannibalism_with_every_key_and_agreed_values_checks_and_comes_back(tmp_path):
     keys = tomllib.loads(fishsheets.new("advice", tmp_path).read_text())
     eating = tomllib.loads(fishsheets.new("xsa-cannibalism", tmp_path, force=True).read_text())
@@ -139,6 +144,7 @@ def test_cannibalism_with_every_key_and_agreed_values_checks_and_comes_back(tmp_
     assert fishsheets.diff(report.path, again.path).changes == ()
 
 
+@exhaustive
 def test_an_xsa_input_alone_gives_a_tac(tmp_path, caplog):
     toml = spoilt(tmp_path, "xsa", "xsa.toml", 'kind = "xsa"', 'kind = "advice"')
     toml.write_text(toml.read_text().partition("[rct3]")[0] + "[files]\ntotal_catch = 'kt.csv'")
@@ -160,7 +166,13 @@ def test_an_xsa_input_alone_gives_a_tac(tmp_path, caplog):
         ("advice.toml", "attachment = 2", "survey = 2", "key 'sharing.weights': there is no key with data 'survey'"),
         ("advice.toml", 'weight_unit = "kg"', 'biomass_unit = "kg"', "quotas are in tonnes"),
         ("advice.toml", "# spawning_years = [2005", "spawning_years = [2020", "too few stock-recruit pairs: 3"),
-        ("advice.toml", "given_f = 0.4", "intermediate_catch = 9e6", "key 'forecast.intermediate_catch': the catch of"),
+        pytest.param(
+            "advice.toml",
+            "given_f = 0.4",
+            "intermediate_catch = 9e6",
+            "key 'forecast.intermediate_catch': the catch of",
+            marks=exhaustive,
+        ),
         ("distribution.csv", "8+", "8", "distribution.csv, row 2: the ages must be those of the assessment"),
         ("distribution.csv", "High seas", "weight", "column 'weight': the assessment gives this"),
     ],

@@ -5,7 +5,16 @@ import re
 
 import openpyxl
 import pytest
-from support import ENGINES, edit_cell, locate, make_workbook, read_parts, without_stored_values, write_parts
+from support import (
+    ENGINES,
+    edit_cell,
+    exhaustive,
+    locate,
+    make_workbook,
+    read_parts,
+    without_stored_values,
+    write_parts,
+)
 
 import fishsheets
 from fishsheets import FishsheetsError
@@ -121,6 +130,7 @@ def test_a_name_deleted_or_pointed_elsewhere(blue_whiting, tmp_path, pattern, re
     assert not fishsheets.check(renamed(blue_whiting, tmp_path / "a.xlsx", pattern, replacement)).passed
 
 
+@exhaustive
 def test_any_formula_frozen_or_bent_is_caught(blue_whiting, tmp_path):
     draw, workbook = random.Random(5), Workbook.open(blue_whiting)
     cells = [

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import SHARED, needs_shared, refusal, write_toml
+from support import SHARED, exhaustive, needs_shared, refusal, tries, write_toml
 
 import fishsheets
 from fishsheets._inputs import InputFile
@@ -116,6 +116,7 @@ def assert_gives_what_hcl_gives(hcl, loop):
     assert ours.value.to_numpy() == pytest.approx(theirs.value.to_numpy(), rel=1e-9)
 
 
+@exhaustive
 def test_with_noise_for_an_assessment_it_gives_the_reports_experiment(tmp_path):
     keys = {"sets": list(range(1, 17)), "laws": list(RULES), "replicates": 7, "years": 12}
     loop = write_toml(tmp_path / "loop.toml", kind="closed-loop", perception="noise", chunk=4, **keys)
@@ -123,6 +124,7 @@ def test_with_noise_for_an_assessment_it_gives_the_reports_experiment(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["hcl-herring", "hcl-haddock"])
+@exhaustive
 def test_with_noise_for_an_assessment_it_gives_an_hcl_workbook(example, tmp_path, name):
     hcl, loop = fishsheets.new(name, tmp_path), tmp_path / "loop.toml"
     loop.write_text(hcl.read_text().replace('kind = "hcl"', 'kind = "closed-loop"\nperception = "noise"\nchunk = 30'))
@@ -188,6 +190,7 @@ def test_estimated_points_follow_the_perception(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["xsa", "xsa-cannibalism"])
+@exhaustive
 def test_a_stock_from_an_xsa_input_goes_on_from_its_workbook(example, tmp_path, name):
     sheet, law = fishsheets.recalc(example(name)), {"type": "ices-msy", "fmsy": "F0.1", "btrigger": "0.5 * Bmsy"}
     path = write(tmp_path, [law], fleets=[], xsa_file=fishsheets.new(name, tmp_path).name, years=6, replicates=5)
@@ -220,6 +223,7 @@ def test_a_failed_assessment_is_counted_and_its_replicate_kept(run, tmp_path):
     assert found["failures"].startswith(f"Assessments that failed: {count}.") and len(found["law_a_ssb"]) == 2
 
 
+@exhaustive
 def test_thresholds_and_periods_are_live(example):
     book = fishsheets.load(example("closed-loop"))
     ssb, catch = (book.recalc()[f"law_b_{name}"] for name in ("ssb", "catch"))
@@ -231,7 +235,7 @@ def test_thresholds_and_periods_are_live(example):
     assert found["acceptable"].iloc[1].tolist() == ["no", "yes", "yes"]
 
 
-@settings(max_examples=4)
+@settings(max_examples=tries(4))
 @given(st.integers(1, 3), st.integers(2, 9), st.integers(6, 18), st.integers(0, 10**6))
 def test_a_workbook_of_any_size_agrees_with_the_table(tmp_path_factory, laws, replicates, years, seed):
     folder, keys = tmp_path_factory.mktemp("random"), {"replicates": replicates, "years": years, "seed": seed}

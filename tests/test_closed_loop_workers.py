@@ -8,7 +8,7 @@ import sys
 import tracemalloc
 
 import pytest
-from support import write_toml
+from support import exhaustive, write_toml
 
 import fishsheets
 from fishsheets.templates._workers import Workers
@@ -21,6 +21,7 @@ def experiment(folder, **keys):
     )
 
 
+@exhaustive
 def test_the_same_seed_gives_the_same_numbers_on_any_workers(run, tmp_path):
     distributed = pytest.importorskip("distributed", reason="Dask is not installed")
     path = experiment(tmp_path)

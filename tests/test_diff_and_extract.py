@@ -6,7 +6,7 @@ import tomllib
 
 import pandas as pd
 import pytest
-from support import PROJECT, edit_cell, locate, make_workbook, read_parts, write_parts
+from support import PROJECT, edit_cell, exhaustive, locate, make_workbook, read_parts, sampled, write_parts
 
 import fishsheets
 from fishsheets import FishsheetsError
@@ -38,7 +38,7 @@ def test_every_kind_has_a_released_workbook():
     )
 
 
-@pytest.mark.parametrize("name", RELEASED)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=[exhaustive] * (name != "zonal")) for name in RELEASED])
 def test_a_released_workbook_checks_and_its_input_builds_the_same_results(name, tmp_path):
     report = fishsheets.check(RELEASED[name])
     assert (report.findings, report.proofs_not_run) == ((), ())
@@ -48,7 +48,7 @@ def test_a_released_workbook_checks_and_its_input_builds_the_same_results(name, 
     assert not fishsheets.diff(RELEASED[name], tmp_path / "a.xlsx").effects
 
 
-@pytest.mark.parametrize("name", EDITS)
+@pytest.mark.parametrize("name", sampled(EDITS))
 def test_edited_inputs_pass_are_listed_and_come_back_through_extract(name, tmp_path):
     edited = fishsheets.recalc(RELEASED[name], EDITS[name], output=tmp_path / "edited.xlsx")
     assert fishsheets.check(tmp_path / "edited.xlsx").findings == ()
@@ -59,7 +59,7 @@ def test_edited_inputs_pass_are_listed_and_come_back_through_extract(name, tmp_p
     assert_same_results(edited, again.results)
 
 
-@pytest.mark.parametrize("name", EDITS)
+@pytest.mark.parametrize("name", sampled(EDITS))
 def test_a_clause_that_never_wakes_is_found_in_any_formula(name, tmp_path):
     draw, workbook = random.Random(name), Workbook.open(RELEASED[name])
     sheets = [sheet for sheet in workbook.sheets if sheet.has_formula.sum() > 1]
@@ -125,6 +125,7 @@ def test_a_zone_added_through_extract(blue_whiting, tmp_path):
     ]
 
 
+@exhaustive
 def test_extract_takes_a_setting_as_changed_on_the_cover(tmp_path):
     built = fishsheets.build(RELEASED["xsa-cannibalism"].with_suffix(".toml"), tmp_path / "a.xlsx").path
     fishsheets.recalc(built, {"qage": 4}, output=built)
@@ -159,7 +160,7 @@ def test_a_bad_edited_cell_is_refused(tmp_path, row, message):
         fishsheets.build(toml, tmp_path / "a.xlsx")
 
 
-@pytest.mark.parametrize("name", EDITS)
+@pytest.mark.parametrize("name", sampled(EDITS))
 def test_no_name_can_be_deleted_or_pointed_elsewhere_unnoticed(name, tmp_path, run):
     parts, draw = read_parts(RELEASED[name]), random.Random(name)
     listing = parts["xl/workbook.xml"].decode()

@@ -6,7 +6,7 @@ import formulas
 import numpy as np
 import pytest
 import schedula
-from support import make_workbook, needs_libreoffice, same
+from support import make_workbook, needs_libreoffice, same, sampled
 
 import fishsheets
 from fishsheets import CellError
@@ -103,7 +103,7 @@ def random_workbook(path, seed, *, shapes, rows, values, typed):
     return make_workbook(path, cells | written), written, cells
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sampled(range(4)))
 def test_the_numpy_path_equals_the_library_path(tmp_path, seed):
     values = NUMBERS * 3 + OTHERS + AWKWARD
     path, written, _ = random_workbook(tmp_path / "a.xlsx", seed, shapes=250, rows=12, values=values, typed=False)

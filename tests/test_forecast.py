@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, build_from, refusal
+from support import ENGINES, build_from, exhaustive, refusal, tries
 
 import fishsheets
 from fishsheets.templates._laws import LAWS
@@ -101,6 +101,7 @@ def test_the_precautionary_default_on_a_model_stock_of_the_1997_report(tmp_path)
 
 
 @pytest.mark.parametrize("kinds", [list(LAWS)[:8], list(LAWS)[8:]], ids=["first", "others"])
+@exhaustive
 def test_every_law_follows_the_reference_and_comes_back(tmp_path, kinds):
     laws = [{"type": kind} | {key: NEEDED[key] for key in LAWS[kind].parameters if key in NEEDED} for kind in kinds]
     stock = pd.read_csv(fishsheets.new("forecast", tmp_path).with_name("at-age.csv"), comment="#")
@@ -134,7 +135,7 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, mess
     assert message in refusal(run, tmp_path, "forecast", file, old, new)
 
 
-@settings(max_examples=10)
+@settings(max_examples=tries(10))
 @given(st.integers(2, 25), st.booleans(), st.integers(0, 10**6))
 def test_a_random_stock_follows_the_reference(tmp_path_factory, ages, plus_group, seed):
     draw = np.random.default_rng(seed)

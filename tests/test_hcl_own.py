@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, SHARED, needs_shared, write_toml
+from support import ENGINES, SHARED, exhaustive, needs_shared, sampled, tries, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference import hcl as reference
@@ -54,7 +54,7 @@ def test_the_sheet_and_the_reference_know_the_same_laws():
     assert list(LAWS) == list(reference.LAWS) == list(CASES)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", sampled(CASES, 3))
 def test_each_law_under_a_quota_and_under_effort(tmp_path, name):
     law = {"type": name, **CASES[name][0]}
     limited = law | {"tac_up": 0.2, "tac_down": 0.15, "limit_above": 70, "ceiling": 40, "misreporting": True}
@@ -65,6 +65,7 @@ def test_each_law_under_a_quota_and_under_effort(tmp_path, name):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@exhaustive
 def test_every_engine_takes_the_harder_laws(tmp_path, engine):
     laws = [{"type": name, **CASES[name][0]} for name in ("four-region", "replacement", "haddock-3", "curved", "nafo")]
     laws[0] |= {"control": "effort", "misreporting": True}
@@ -221,7 +222,7 @@ def random_stock(folder, draw):
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=tries(12))
 @given(st.integers(0, 10_000))
 def test_a_random_stock_follows_the_reference(tmp_path_factory, seed):
     folder = tmp_path_factory.mktemp("random")

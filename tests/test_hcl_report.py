@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import SHARED, needs_shared, write_toml
+from support import SHARED, exhaustive, needs_shared, sampled, write_toml
 
 import fishsheets
 from fishsheets.templates.hcl.report.design import RULES, SETS
@@ -53,6 +53,7 @@ def test_a_lower_limit_on_fmsy_brings_the_unreproduced_cells_near(tables, tmp_pa
 
 
 @needs_shared
+@exhaustive
 def test_each_set_in_the_list_has_its_reference_points(small):
     names = {
         "Bhalf": "bhalf",
@@ -84,7 +85,7 @@ def test_the_runs_without_chance(small):
             np.testing.assert_allclose(sheet[f"law_b_{name}"].iloc[0], rows[column], 1e-6, 1e-9)
 
 
-@pytest.mark.parametrize("number", range(8))
+@pytest.mark.parametrize("number", sampled(range(8)))
 def test_every_set_and_law_in_the_lists_follows_the_reference(small, tmp_path, number):
     laws = [list(RULES)[number], list(RULES)[(number + 5) % 10]]
     small.recalc(
@@ -93,6 +94,7 @@ def test_every_set_and_law_in_the_lists_follows_the_reference(small, tmp_path, n
     assert fishsheets.check(tmp_path / "picked.xlsx").findings == ()
 
 
+@exhaustive
 def test_the_default_workbook_is_small_enough_and_is_what_simulate_gives(example, tmp_path):
     report = fishsheets.check(example("hcl"))
     assert report.formulas < 150_000 and report.results["law_a_ssb"].shape == (100, 30)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, SHARED, build_from, needs_shared, refusal
+from support import ENGINES, SHARED, build_from, needs_shared, refusal, tries
 
 import fishsheets
 from fishsheets.evaluator.reference.migration import predict
@@ -104,7 +104,7 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, old, new, message):
     assert message in refusal(run, tmp_path, "migration", "surveys.csv", old, new)
 
 
-@settings(max_examples=8)
+@settings(max_examples=tries(8))
 @given(st.integers(1, 12), st.integers(0, 10**6))
 def test_random_rates_are_found_again(tmp_path_factory, classes, seed):
     draw = np.random.default_rng(seed)

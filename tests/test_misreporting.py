@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from known_truth import DATA, build_known, truth
-from support import needs_shared, refusal
+from support import exhaustive, needs_shared, refusal
 
 import fishsheets
 from fishsheets.evaluator.reference import misreporting
@@ -34,6 +34,7 @@ def test_exact_data_return_the_true_stock(tmp_path):
 
 
 @needs_shared
+@exhaustive
 def test_noisy_data_give_the_expected_fits(tmp_path):
     landings = (truth("catch") * truth("weight")).sum(axis=1) * np.where(truth("f").index.isin(SUSPECT), 0.4, 1)
     catch = truth("prop_noisy").mul(landings / (truth("prop_noisy") * truth("weight")).sum(axis=1), axis=0)

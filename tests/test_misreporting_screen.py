@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import SHARED, build_from, needs_shared, refusal
+from support import SHARED, build_from, needs_shared, refusal, tries
 
 import fishsheets
 from fishsheets.evaluator.reference.resistant_line import screen
@@ -54,7 +54,7 @@ def test_an_exact_line_with_repeated_surveys_flags_only_what_is_off_it(tmp_path)
     assert found["is_kept"].tolist() == [1] * 8 + [0] and found["p_value"] == "–"
 
 
-@settings(max_examples=5)
+@settings(max_examples=tries(5))
 @given(st.integers(8, 18), st.integers(0, 10**6))
 def test_random_series_follow_the_reference(tmp_path_factory, years, seed):
     survey, error = np.exp(np.random.default_rng(seed).normal(0, 0.5, (2, years)))

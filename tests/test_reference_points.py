@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import simulated_cod
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, PROJECT, SHARED, needs_shared, write_toml
+from support import ENGINES, PROJECT, SHARED, exhaustive, needs_shared, tries, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference import reference_points as reference
@@ -93,6 +93,7 @@ def test_the_delta_method_on_the_reports_plaice(a, a_se, b, b_se, correlation, s
     assert found == pytest.approx([ssb, error], abs=5e-4)
 
 
+@exhaustive
 def test_beverton_holts_errors_in_its_other_parameters(cod):
     """From the covariance of log Rmax and K, where SSB = Rmax × SSB per recruit − K."""
     sheet = cod.recalc({"curve": "Beverton-Holt"})
@@ -165,6 +166,7 @@ MISSING = {
 
 
 @pytest.mark.parametrize("case", MISSING)
+@exhaustive
 def test_a_point_that_does_not_exist_says_why(cod, tmp_path, case):
     edit, reasons = MISSING[case]
     sheet = cod.recalc(edit(cod.recalc()), output=tmp_path / "edited.xlsx")
@@ -175,6 +177,7 @@ def test_a_point_that_does_not_exist_says_why(cod, tmp_path, case):
     assert fishsheets.check(tmp_path / "edited.xlsx", engine=engine).findings == ()
 
 
+@exhaustive
 def test_bad_input_is_flagged_in_the_sheet(cod):
     sheet = cod.recalc()
     assert "replace itself" in cod.recalc({"recruits": (sheet["recruits"] / 100).tolist()})["check_summary"]
@@ -228,7 +231,7 @@ def random_stock(folder, draw):
     return write_toml(folder / "stock.toml", kind="reference-points", curve=curve, replicates=5, **files, **flags)
 
 
-@settings(max_examples=10)
+@settings(max_examples=tries(10))
 @given(st.integers(0, 10_000))
 def test_a_random_stock_follows_the_reference(tmp_path_factory, seed):
     folder = tmp_path_factory.mktemp("random")

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example as also, given, settings, strategies as st
-from support import ENGINES, SHARED, build_from, needs_shared, refusal
+from support import ENGINES, SHARED, build_from, needs_shared, refusal, tries
 
 import fishsheets
 
@@ -58,7 +58,7 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, mess
     assert message in refusal(run, tmp_path, "relative-tac", file, old, new)
 
 
-@settings(max_examples=10)
+@settings(max_examples=tries(10))
 @given(st.integers(0, 4), st.integers(1, 8), st.integers(1, 15), st.integers(0, 10**6))
 @also(0, 1, 1, 0)
 def test_a_random_series_follows_the_reference(tmp_path_factory, youngest, ages, years, seed):

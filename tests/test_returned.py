@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 from editing import edited_in_libreoffice
-from support import PROJECT, needs_libreoffice
+from support import PROJECT, exhaustive, needs_libreoffice
 
 import fishsheets
 
@@ -161,6 +161,7 @@ def test_effects_are_attributed_to_each_change(blue_whiting, returned, run):
     assert abs(effect["interaction"]) > 1e-4
 
 
+@exhaustive
 def test_rows_inserted_all_through_a_negotiation_do_no_harm(example, tmp_path):
     everywhere = (
         "Book.enableAutomaticCalculation(False) : Book.addActionLock()\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import example as also, given, settings, strategies as st
-from support import SHARED, build_from, needs_shared, refusal
+from support import SHARED, build_from, needs_shared, refusal, tries
 
 import fishsheets
 
@@ -88,7 +88,7 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, mess
     assert message in refusal(run, tmp_path, "seasonal-catch", file, old, new)
 
 
-@settings(max_examples=10)
+@settings(max_examples=tries(10))
 @given(st.integers(1, 6), st.integers(1, 8), st.integers(1, 5), st.integers(0, 10**6))
 @also(1, 1, 1, 0)
 def test_a_random_fishery_follows_the_reference(tmp_path_factory, seasons, ages, areas, seed):

@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, PROJECT, SHARED, build_from, needs_shared, write_toml
+from support import ENGINES, PROJECT, SHARED, build_from, needs_shared, tries, write_toml
 
 import fishsheets
 from fishsheets.evaluator.reference import sharing
@@ -211,7 +211,7 @@ def test_bad_input_is_refused_by_place_and_cause(tmp_path, run, table, keys, mes
     assert message in done.err
 
 
-@settings(max_examples=8)
+@settings(max_examples=tries(8))
 @given(st.integers(1, 4), st.integers(1, 3), st.integers(0, 2**32 - 1))
 def test_any_mixture_of_keys_builds_and_comes_back(tmp_path_factory, zones, years, seed):
     folder, random = tmp_path_factory.mktemp("mixture"), np.random.default_rng(seed)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
 from simulated_surveys import hauls
-from support import ENGINES, SHARED, build_from, needs_shared, refusal
+from support import ENGINES, SHARED, build_from, exhaustive, needs_shared, refusal, tries
 
 import fishsheets
 
@@ -141,13 +141,14 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
     assert fishsheets.diff(tmp_path / "out.xlsx", again.path).same
 
 
-@settings(max_examples=6)
+@settings(max_examples=tries(6))
 @given(st.integers(2, 30), st.integers(1, 5), st.sampled_from([1, 2.5, 5, 10]), st.integers(0, 10**6))
 def test_a_random_survey_follows_the_reference_and_loses_no_fish(tmp_path_factory, stations, strata, size, seed):
     found = build(tmp_path_factory.mktemp("random"), hauls(stations, 3 * stations, strata, seed), group_size=size)
     assert found["numbers_at_age"].sum() + found["total_unassigned"] == pytest.approx(found["total_numbers"])
 
 
+@exhaustive
 def test_500_stations_and_5000_aged_fish_build_and_check(tmp_path):
     build(tmp_path, hauls(500, 5000, 20))
     assert fishsheets.check(tmp_path / "out.xlsx").findings == ()

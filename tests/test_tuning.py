@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from known_truth import DATA, build_known, truth
-from support import SHARED, build_from, needs_shared, refusal
+from support import SHARED, build_from, exhaustive, needs_shared, refusal
 
 import fishsheets
 from fishsheets.evaluator.reference.tuning import Survey, tune
@@ -57,6 +57,7 @@ def test_the_four_scenarios_of_misreporting():
 
 
 @needs_shared
+@exhaustive
 def test_the_expected_errors_of_the_forecast(tmp_path):
     expected = pd.read_csv(DATA / "forecast_error.csv", index_col=0)
     keys = {"misreported_years": expected.index.tolist(), "replicates": 2, "steps": 18}
@@ -67,6 +68,7 @@ def test_the_expected_errors_of_the_forecast(tmp_path):
 
 @needs_shared
 @pytest.mark.parametrize("errors", ["lognormal", "gamma"])
+@exhaustive
 def test_north_sea_plaice_converges_on_scipys_answer(tmp_path, errors):
     data = {"index_file": SHARED / "xsa" / "ple-nsea" / "index.txt", "fbar_ages": [2, 6]}
     report = build_from(tmp_path, "tuning", **data, oldest_f=[0.4], errors=errors)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import simulated_cod
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, PROJECT, edit_cell, locate
+from support import ENGINES, PROJECT, edit_cell, exhaustive, locate, sampled, tries
 from xsa_support import write_cod, write_input
 
 import fishsheets
@@ -56,6 +56,7 @@ def test_the_examples_are_simulated_say_so_and_recover_the_truth(example, name):
 
 
 @pytest.mark.parametrize("cannibal", [False, True])
+@exhaustive
 def test_exact_surveys_give_the_truth_itself(tmp_path, cannibal):
     """Up to the four digits of the files, and the one approximation left: the plus group's age structure."""
     control = {"qage": 5, "shk_ages": 2, "vpa": True, "shk_yrs": 0, "tsrange": 8}
@@ -86,7 +87,7 @@ EDITS = {
 }
 
 
-@pytest.mark.parametrize("edit", EDITS)
+@pytest.mark.parametrize("edit", sampled(EDITS))
 def test_an_edit_moves_the_assessment_as_the_reference_says(calculator, before, tmp_path, edit):
     after = calculator.recalc(EDITS[edit](before), output=tmp_path / "edited.xlsx")
     assert (after["stock_numbers"] / before["stock_numbers"] - 1).abs().max(axis=None) > 1e-3
@@ -94,6 +95,7 @@ def test_an_edit_moves_the_assessment_as_the_reference_says(calculator, before, 
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@exhaustive
 def test_every_engine_takes_the_edge_cases_alike(calculator, before, tmp_path, engine):
     edits = [
         EDITS[name](before) for name in ("a catch of 0", "no F shrinkage", "a series with one point", "an effort of 0")
@@ -133,6 +135,7 @@ def test_a_weight_of_0_and_the_switch_equal_building_without(calculator, before,
     assert (before["cannibalism_ratio"][1] > 1.1).all()
 
 
+@exhaustive
 def test_each_retrospective_run_is_the_assessment_of_that_year(before, tmp_path):
     runs = [
         build(tmp_path, True, **SHORT, **DIET, last_year=year, control=CONTROL).results["ssb"] for year in (2023, 2022)
@@ -182,11 +185,13 @@ def test_a_mistake_typed_into_the_sheet_shows_in_words(calculator, name, value, 
         ("ration_of_age_1", (25, 1), lambda formula, stored: (f"{stored}+0*A7", stored), "alive"),
     ],
 )
+@exhaustive
 def test_check_finds_an_altered_formula(small, tmp_path, name, cell, change, proof):
     altered = edit_cell(small, tmp_path / "altered.xlsx", locate(small, name, *cell), change)
     assert proof in {finding.proof for finding in fishsheets.check(altered).findings}
 
 
+@exhaustive
 def test_check_tells_a_cleared_formula_from_a_gap(small, tmp_path):
     altered = edit_cell(small, tmp_path / "altered.xlsx", locate(small, "round_eaten", 1, 0), lambda *_: (None, ""))
     assert any(f.table == "round_eaten" and "built with" in f.message for f in fishsheets.check(altered).findings)
@@ -241,7 +246,7 @@ def random_stock(folder, draw):
     )
 
 
-@settings(max_examples=20)
+@settings(max_examples=tries(20))
 @given(st.integers(0, 10_000))
 def test_a_random_stock_follows_the_reference_or_is_refused_by_cause(tmp_path_factory, seed):
     folder = tmp_path_factory.mktemp("random")

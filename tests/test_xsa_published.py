@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from support import ENGINES, needs_shared
+from support import ENGINES, exhaustive, needs_shared
 from xsa_support import CHECKED, REAL, ROCKALL, controls, expected, published, rockall_table, write_input
 
 import fishsheets
@@ -37,6 +37,7 @@ def build_run(built, stock, name):
 
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("stock", ["ple-nsea", "her-nsea"])
+@exhaustive
 def test_thirty_plain_iterations_give_flxsas_results(built, stock, engine):
     sheet = fishsheets.recalc(build_run(built, stock, "default").path, engine=engine)
     np.testing.assert_allclose(sheet["stock_numbers"], expected(stock, "default", "n"), 1e-9)
@@ -46,6 +47,7 @@ def test_thirty_plain_iterations_give_flxsas_results(built, stock, engine):
 
 
 @pytest.mark.parametrize("engine", ENGINES[:2])
+@exhaustive
 def test_haddock_with_cannibalism(built, engine):
     sheet = fishsheets.recalc(build_run(built, "had-nsea", "cannibal").path, engine=engine)
     total = sheet["fishing_mortality"] + sheet["cannibalism_mortality_all_ages"]
@@ -60,6 +62,7 @@ def test_haddock_with_cannibalism(built, engine):
 
 
 @pytest.mark.parametrize(("name", "tolerance"), [("converged", 1e-9), ("noshrink", 1e-9), ("exactvpa", 1e-8)])
+@exhaustive
 def test_the_other_plaice_runs(built, name, tolerance):
     sheet, rate = build_run(built, "ple-nsea", name).results, expected("ple-nsea", name, "f")
     np.testing.assert_allclose(sheet["stock_numbers"], expected("ple-nsea", name, "n"), tolerance)
@@ -78,6 +81,7 @@ def rockall(built, engine="formulas"):
 
 
 @pytest.mark.parametrize("engine", ENGINES[:2])
+@exhaustive
 def test_rockall_haddock_as_the_lowestoft_program_printed_it(built, engine):
     sheet = rockall(built, engine)
     # The two programs part by some 2e-4 however long they iterate; the data's SOURCE.md claims three decimals of F.
@@ -132,6 +136,7 @@ def test_rockall_haddocks_tuning_report(built):
         ("turbot-north-sea/index.txt", {"fbar_ages": [2, 6], "first_year": 2000}),
     ],
 )
+@exhaustive
 def test_each_real_stock_builds_and_converges(built, source, keys):
     report = built(source, index_file=REAL / source, **keys)
     assert report.passed and report.results["convergence"].startswith("Converged")

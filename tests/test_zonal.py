@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import example as also, given, settings, strategies as st
-from support import SHARED, locate, needs_libreoffice, needs_shared, saved_by_libreoffice, stored
+from support import SHARED, locate, needs_libreoffice, needs_shared, saved_by_libreoffice, stored, tries
 
 import fishsheets
 from fishsheets.evaluator.reference.zonal import attachment, year_class
@@ -172,7 +172,7 @@ def test_a_mistake_typed_into_the_sheet_shows_in_words_on_every_page(blue_whitin
         assert results[f"{page}!A3"].startswith(f"CHECK FAILED: {words}")
 
 
-@settings(max_examples=12)
+@settings(max_examples=tries(12))
 @given(
     zones=st.integers(1, 12),
     seasons=st.integers(1, 12),
