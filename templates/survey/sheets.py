@@ -49,7 +49,7 @@ def describe(case: Case) -> Book:
         grid.below(cv, "All").result(
             "total_cv", "CV of all lengths", _cv(found.total_variance.sum(strata), total), format=PERCENT
         )
-    charts.append(Chart("bars", "Numbers by length", [by_length], "Fish", "#,##0", labelled=False))
+    charts.append(_numbers_chart("Numbers by length", by_length))
     remarks = _add_strata(pages, case, survey)
     if case.fish is not None:
         by_age = add_key(pages, case, case.fish, survey)
@@ -59,11 +59,16 @@ def describe(case: Case) -> Book:
         left = grid.below(left, "All").result("total_unassigned", "All without ages", left.sum(groups), format=NUMBER)
         at_age = _add_ages(pages, sheet, case, by_age)
         book.check(words.AGES_ADD_UP, where(abs(at_age.sum(by_age.ages) + left - total) > 1e-9 * total, 1, 0))
-        charts.append(Chart("bars", "Numbers by age", [at_age], "Fish", "#,##0", labelled=False))
+        charts.append(_numbers_chart("Numbers by age", at_age))
         remarks.append(where(left > 0, join(rounded(100 * left / total, 1), words.UNAGED), ""))
     gaps[()] = where(join(*remarks).equals(""), words.NO_GAPS, join(*remarks))
     sheet.text(words.NOTES[settings.method], "How to read it")
     return book
+
+
+def _numbers_chart(title: str, numbers: Table) -> Chart:
+    # Each trailing comma divides by 1,000: whole numbers would leave the bars' labels no room.
+    return Chart("bars", title, [numbers], "Million fish", "#,##0.0##,,", labelled=False)
 
 
 def _cv(variance: Expression, estimate: Expression) -> Expression:
