@@ -94,10 +94,12 @@ class Faults:
 
 def in_our_words(error: Exception) -> str:
     """The message of an error that our own code raised. One from Python or numpy would mean nothing to a user."""
-    frame, offset = None, 0
+    frame = None
+    offset = 0
     traceback = error.__traceback__
     while traceback is not None:
-        frame, offset = traceback.tb_frame, traceback.tb_lasti
+        frame = traceback.tb_frame
+        offset = traceback.tb_lasti
         traceback = traceback.tb_next
     if frame is None:
         return str(error)

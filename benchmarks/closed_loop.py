@@ -11,7 +11,8 @@ from run import Cost, measure, own_command
 
 import fishsheets
 
-CHUNK, YEARS = 250, 30
+CHUNK = 250
+YEARS = 30
 FEW = 8  # replicates one by one: each costs the same, so a few stand for a thousand
 
 
@@ -31,7 +32,8 @@ def cost(folder: Path, replicates: int, chunk: int, workers: int) -> Cost:
 def main() -> None:
     print("| Replicates | Chunk | Workers | Time | Peak memory |\n|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as name:
-        one, many = max(2, CHUNK), 4 * CHUNK
+        one = max(2, CHUNK)
+        many = 4 * CHUNK
         runs = (2, 1, 1), (2 + FEW, 1, 1), (one, CHUNK, 1), (many, CHUNK, 1), (many, many, 1), (many, CHUNK, 2)
         two, more, one_chunk, whole, _, shared = (cost(Path(name), *run) for run in runs)
     one_by_one = (more.seconds - two.seconds) / FEW  # without the program's start, which the other side keeps

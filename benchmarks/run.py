@@ -153,7 +153,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--quick", action="store_true")
     parser.add_argument("--kinds", action="store_true")
-    quick, only_kinds = (options := parser.parse_args()).quick, options.kinds
+    quick = (options := parser.parse_args()).quick
+    only_kinds = options.kinds
     if find_program() is None:
         raise SystemExit("LibreOffice was not found")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

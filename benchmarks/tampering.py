@@ -47,18 +47,21 @@ ALTERATIONS: dict[str, Callable[[str, float, str], str]] = {
 
 
 def measure(path: Path, kind: str, count: int) -> Counter[str]:
-    draw, tally = random.Random(path.stem), Counter[str]()
+    draw = random.Random(path.stem)
+    tally = Counter[str]()
     original = ComputedWorkbook(Workbook.open(path))
     workbook = original.workbook
     # The inputs stay as they are, so one blueprint serves for all.
     blueprint = planned(workbook, original.values, kind, FORMAT_VERSION)
     tables = Tables(workbook, workbook, {})
-    results, inputs = tables.with_role(Role.RESULT), tables.with_role(Role.INPUT).tolist()
+    results = tables.with_role(Role.RESULT)
+    inputs = tables.with_role(Role.INPUT).tolist()
     computed = [name for name in tables.names if tables.entries[name].role.is_computed]
     while tally["altered"] < count:
         table = tables.read(draw.choice(computed))
         cell = table.cell(draw.randrange(len(table.rows)), draw.randrange(len(table.columns)))
-        formula, value = original.forms.text_of_cell(cell), workbook.value_at(cell)
+        formula = original.forms.text_of_cell(cell)
+        value = workbook.value_at(cell)
         if formula is None or not isinstance(value, float):
             continue
         altered = "=" + draw.choice(list(ALTERATIONS.values()))(

@@ -9,14 +9,17 @@ from pathlib import Path
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter as letter
 
-AGES, YEARS, ROUNDS = 36, 30, 50
+AGES = 36
+YEARS = 30
+ROUNDS = 50
 
 
 def wide(path: Path, formulas: int) -> None:
     """A harvest rule on an age-structured stock: many replicates of 30 years, a row for each year."""
     draw = random.Random(1)
     book = Workbook(write_only=True)
-    stock, runs = book.create_sheet("Stock"), book.create_sheet("Runs")
+    stock = book.create_sheet("Stock")
+    runs = book.create_sheet("Runs")
     weights = [100 * (1 - 2.718 ** (-0.4 * age)) ** 3 for age in range(AGES)]
     stock.append([0.2, 0.3, 50_000, 1000, 3000])  # M, target F, trigger, and the recruitment curve
     stock.append([None, *weights])
@@ -45,14 +48,18 @@ def wide(path: Path, formulas: int) -> None:
 
 def rounds(path: Path, formulas: int) -> None:
     """Fifty rounds of a cohort analysis tuned to a survey, each round resting on the one before."""
-    draw, ages = random.Random(2), 10
+    draw = random.Random(2)
+    ages = 10
     cohorts = -(-formulas // (ROUNDS * (2 * ages + 2)))
     book = Workbook(write_only=True)
-    data, work = book.create_sheet("Data"), book.create_sheet("Rounds")
+    data = book.create_sheet("Data")
+    work = book.create_sheet("Rounds")
     for _ in range(cohorts):
         data.append([draw.uniform(50, 150) * 0.7 ** (column % ages) for column in range(2 * ages)])
     data.append([0.2])
-    natural, first_residual, last_residual = f"Data!$A${cohorts + 1}", letter(ages + 2), letter(2 * ages + 1)
+    natural = f"Data!$A${cohorts + 1}"
+    first_residual = letter(ages + 2)
+    last_residual = letter(2 * ages + 1)
     for row in range(1, ROUNDS * cohorts + 1):
         cohort = (row - 1) % cohorts + 1
         numbers = [
@@ -78,7 +85,8 @@ def chain(path: Path, formulas: int) -> None:
 
 def irregular(path: Path, formulas: int) -> None:
     """Random formulas over earlier rows, with their own constants, so that hardly any two share a shape."""
-    draw, width = random.Random(3), 10
+    draw = random.Random(3)
+    width = 10
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Mixed")
     sheet.append([draw.uniform(1, 2) for _ in range(width)])
@@ -87,7 +95,8 @@ def irregular(path: Path, formulas: int) -> None:
         above = draw.randint(max(1, row - 20), row - 1)
         if depth == 0:
             return draw.choice([f"{letter(draw.randint(1, width))}{above}"] * 2 + [f"{draw.uniform(1, 2):.3f}"])
-        a, b = term(row, depth - 1), term(row, draw.randrange(depth))
+        a = term(row, depth - 1)
+        b = term(row, draw.randrange(depth))
         span = f"A{above}:{letter(draw.randint(2, width))}{above}"
         forms = [f"({a}+{b})/2", f"SQRT({a}*{b})", f"MAX({a},{b})", f"IF({a}>1.5,{b},1.25)", f"1+LN({a})"]
         return draw.choice([*forms, f"({a}+AVERAGE({span}))/2", f"({a}+MEDIAN({span}))/2", f'{a}+0*LEN({b}&"t")'])

@@ -83,7 +83,9 @@ class _Planner:
         return None if table.columns is None else self._side_by_side([column_labels(self._book, grid, table.columns)])
 
     def _side_by_side(self, tables: list[Table]) -> Contents:
-        values, runs, left = [], [], 0
+        values = []
+        runs = []
+        left = 0
         for table in tables:
             if table.values is None:
                 values.append(np.full((table.height, table.width), None, object))

@@ -38,7 +38,8 @@ def _fitted(given: Any, table: NamedTable) -> Any:
             for axis, labels in enumerate(table.axes):
                 given = given.reindex(_same_labels(labels, given.axes[axis]), axis=axis)
         given = given.astype(object).where(given.notna(), None)
-    values, shape = np.asarray(given, object), table.values.shape
+    values = np.asarray(given, object)
+    shape = table.values.shape
     if values.ndim == 0:
         return np.broadcast_to(values, shape)
     if values.shape != shape and not (1 in shape and values.shape == (table.values.size,)):

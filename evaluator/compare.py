@@ -26,7 +26,8 @@ def values_agree(
     """For two programs' values of the same cells."""
     agree = numbers_agree(as_numbers(found), as_numbers(expected), TOLERANCE + drift, margin + drift)
     for index in np.flatnonzero(~agree).tolist():
-        first, second = found.flat[index], expected.flat[index]
+        first = found.flat[index]
+        second = expected.flat[index]
         # TRUE equals 1 here, as LibreOffice tells them apart only by a cell's format.
         agree.flat[index] = first == second and isinstance(first, CellError) == isinstance(second, CellError)
     return agree

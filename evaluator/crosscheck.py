@@ -35,7 +35,8 @@ class Input:
 class UnusableInputError(Exception):
     def __init__(self, table: NamedTable, cause: str, place: tuple[int, int] = (0, 0)) -> None:
         super().__init__(cause)
-        self.table, self.place = table, place
+        self.table = table
+        self.place = place
 
 
 class UselessNudgeError(Exception):
@@ -46,7 +47,9 @@ class InputCells:
     """The cells from which the reference starts. What it reads here is what the last proof nudges."""
 
     def __init__(self, workbook: Workbook, values: Values, *, is_nudged: bool = False) -> None:
-        self._workbook, self._values, self.is_nudged = workbook, values, is_nudged
+        self._workbook = workbook
+        self._values = values
+        self.is_nudged = is_nudged
         self.tables_read: dict[str, NamedTable] = {}
         self.choices_read: dict[str, tuple[NamedTable, Sequence[str]]] = {}
 
@@ -84,7 +87,8 @@ class InputCells:
 
     def choices(self, name: str, options: Sequence[str]) -> list[int]:
         """For each cell of a table of text, its place among the options. As in a formula, case does not matter."""
-        table, known = self.look_at(name), [option.casefold() for option in options]
+        table = self.look_at(name)
+        known = [option.casefold() for option in options]
         self.choices_read[name] = table, options
         for (row, column), value in np.ndenumerate(table.values):
             if str(value).casefold() not in known:

@@ -50,7 +50,8 @@ def programs_agree(
 
 
 def _same_sentence(first: str, second: str) -> bool:
-    ours, theirs = _NUMBER.split(first), _NUMBER.split(second)
+    ours = _NUMBER.split(first)
+    theirs = _NUMBER.split(second)
     if ours[::2] != theirs[::2]:
         return False
     numbers = ([float(text.replace(",", ".")) for text in pieces[1::2]] for pieces in (ours, theirs))

@@ -64,18 +64,24 @@ def as_numbers(values: Objects) -> NDArray[np.float64]:
 
 def read_table(workbook: Workbook, values: Values, name: str) -> NamedTable:
     area = _in_use(workbook, workbook.area(name), name)
-    rows, columns = np.arange(area.top, area.bottom + 1), np.arange(area.left, area.right + 1)
-    sheet, cells = workbook.sheets[area.sheet], read_area(values, area)
+    rows = np.arange(area.top, area.bottom + 1)
+    columns = np.arange(area.left, area.right + 1)
+    sheet = workbook.sheets[area.sheet]
+    cells = read_area(values, area)
     row_labels = _labels(workbook, values, name + ROW_LABELS, len(rows), False)
     column_labels = _labels(workbook, values, name + COLUMN_LABELS, len(columns), True)
     if row_labels is not None:
         kept = _not_inserted(
             row_labels, cells, lambda n: _is_only_words(sheet, rows[n]), lambda n: _has_formula(sheet, rows[n], columns)
         )
-        rows, cells, row_labels = rows[kept], cells[kept], row_labels[kept]
+        rows = rows[kept]
+        cells = cells[kept]
+        row_labels = row_labels[kept]
     if column_labels is not None:
         kept = _not_inserted(column_labels, cells.T, lambda _: False, lambda n: _has_formula(sheet, rows, columns[n]))
-        columns, cells, column_labels = columns[kept], cells[:, kept], column_labels[kept]
+        columns = columns[kept]
+        cells = cells[:, kept]
+        column_labels = column_labels[kept]
     return NamedTable(name, area.sheet, rows, columns, cells, _as_labels(row_labels), _as_labels(column_labels))
 
 

@@ -133,7 +133,8 @@ def recalc(
     with working():
         calculator = commands.load(workbook, engine=engine)
         results = calculator.recalc(changes, get or None, output)
-    engines, absent = calculator.engines, calculator.engines_not_installed
+    engines = calculator.engines
+    absent = calculator.engines_not_installed
     if as_json:
         about = {"file": str(workbook), "engines": engines, "engines_not_installed": absent}
         say(display.to_json(about | display.results_data(results)))
@@ -203,7 +204,8 @@ def _assignment(text: str) -> tuple[str, Any]:
     found = re.fullmatch(r"((?:'(?:[^']|'')*')?[^=]+)=(.*)", text, re.DOTALL)
     if found is None:
         raise FishsheetsError(f"--set {text}: write it as NAME=VALUE")
-    name, written = found[1].strip(), found[2].strip()
+    name = found[1].strip()
+    written = found[2].strip()
     if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", written):
         return name, float(written)
     if re.fullmatch(r"[-+]?[0-9.]+(%|(,\s*[-+]?[0-9.]+)+)", written):

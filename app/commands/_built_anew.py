@@ -93,7 +93,8 @@ class BuiltAnew:
             yield Change(Sort.FORMULA, subject, message, one.table, one.labels, one.cell, one.found, one.expected)
 
     def layout(self, *, say_at_least_this: bool) -> Iterator[Change]:
-        before, after = self._sent_version, self._returned_version
+        before = self._sent_version
+        after = self._returned_version
         if before != after:
             yield Change(
                 Sort.LAYOUT, "Format version", f"{before} to {after}", before=float(before), after=float(after)
@@ -102,7 +103,8 @@ class BuiltAnew:
             yield from self._moved_tables()
 
     def _moved_tables(self) -> Iterator[Change]:
-        pair, alignment = self._pair, self._pair.alignment
+        pair = self._pair
+        alignment = self._pair.alignment
         strays = [stray for stray in alignment.strays() if stray.name in pair.tables.entries and stray.area]
         moved = [stray for stray in strays if not stray.name.startswith(STATUS_PREFIX)]
         if not 0 < len(moved) <= _MOST_MOVES_LISTED:

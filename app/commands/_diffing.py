@@ -22,15 +22,21 @@ _progress = logging.getLogger("fishsheets.progress")
 
 def compare(sent: Path, returned: Path) -> Comparison:
     _progress.info("Reading %s and %s", sent.name, returned.name)
-    first, second = Workbook.open(sent), Workbook.open(returned)
+    first = Workbook.open(sent)
+    second = Workbook.open(returned)
     kind, version = identify(first)
     _refuse_another_kind(second, first, kind)
-    ours, template = ComputedWorkbook(first), kind_named(kind)
+    ours = ComputedWorkbook(first)
+    template = kind_named(kind)
     if ours.failure is not None:
         raise ours.failure
-    pair, drift = Pair(ours, ComputedWorkbook(second), _axis_titles(ours, kind)), template.drift
+    pair = Pair(ours, ComputedWorkbook(second), _axis_titles(ours, kind))
+    drift = template.drift
     _progress.info("Comparing")
-    notes, formulas, rest, others = list[str](), list[contents.Edit](), list[Change](), list[Change]()
+    notes = list[str]()
+    formulas = list[contents.Edit]()
+    rest = list[Change]()
+    others = list[Change]()
     anew = BuiltAnew(pair, kind, version)
     pair.is_rebuilt = pair.is_rebuilt or anew.has_another_layout()
     inputs: list[contents.Edit]

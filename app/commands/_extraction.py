@@ -66,9 +66,11 @@ def input_files(workbook: Workbook, kind: str) -> dict[str, bytes]:
         edits = list(_edited_cells(WorkbookReader(InputCells(workbook, values)), book))
         as_it_stands = WorkbookReader(InputCells(workbook, values), as_built=False)
         files = kind_named(kind).inputs.read_back(as_it_stands).extracted()
-        keys, tables = dict(files.keys), dict(files.tables)
+        keys = dict(files.keys)
+        tables = dict(files.tables)
         if edits:
-            keys["edits_file"], tables[_EDITS_FILE] = _EDITS_FILE, [HEADINGS, *edits]
+            keys["edits_file"] = _EDITS_FILE
+            tables[_EDITS_FILE] = [HEADINGS, *edits]
         text = _header(kind) + tomli_w.dumps(_for_toml(keys))
         return {f"{kind}.toml": text.encode()} | {name: _as_csv(rows) for name, rows in tables.items()}
 
@@ -96,7 +98,8 @@ def _edited_cells(saved: WorkbookReader, book: Book) -> Rows:
     """The inputs that no key or table of the kind holds, such as a random draw that someone changed."""
     for table in numeric_inputs(book).values():
         assert table.values is not None
-        found, (rows, columns) = saved.grid(table.name), labels_of(table)
+        found = saved.grid(table.name)
+        (rows, columns) = labels_of(table)
         if found.shape != table.values.shape:
             raise ValueError(f"{table.name} has other rows or columns than the rest give it")
         for row, column in np.argwhere(~np.isclose(found, table.values.astype(float), 1e-14, 0, True)).tolist():

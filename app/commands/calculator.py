@@ -38,7 +38,8 @@ class Calculator:
 
     def __init__(self, path: Path, engine: str) -> None:
         names, absent = choose_engines(engine)
-        self.engines, self.engines_not_installed = tuple(names), tuple(absent)
+        self.engines = tuple(names)
+        self.engines_not_installed = tuple(absent)
         _progress.info("Reading %s", path.name)
         self._workbook = Workbook.open(path)
         self._spares_added_sheets = False
@@ -127,7 +128,8 @@ class Calculator:
         drift = 0.0 if kind is None else kind.drift
         for number, sheet in enumerate(self._workbook.sheets):
             rows, columns = sheet.computed_cells
-            expected, found = first.at(number, rows, columns), other.at(number, rows, columns)
+            expected = first.at(number, rows, columns)
+            found = other.at(number, rows, columns)
             for index in np.flatnonzero(~programs_agree(self._workbook, found, expected, ROUNDING_SHARE, drift)):
                 message = f"{self.engines[0]} gives {shown(expected[index])}, {name} gives {shown(found[index])}"
                 cell = self._workbook.address(Cell(number, int(rows[index]), int(columns[index])))

@@ -35,5 +35,6 @@ def apply_edits(book: Book, edits: InputTable) -> None:
                 example = f"the first is {next(iter(known))!r}"
                 raise edits.refusal(line, f"{table.name} has no label {cells[heading]!r}; {example}", heading)
         assert table.values is not None and table.allowed is not None
-        number, (rows, columns) = edits.number(line, value, table.allowed), places[table.name]
+        number = edits.number(line, value, table.allowed)
+        (rows, columns) = places[table.name]
         table.values[rows[cells[row]], columns[cells[column]]] = None if math.isnan(number) else number

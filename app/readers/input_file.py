@@ -144,7 +144,8 @@ class InputFile:
         """
         parts = key.split(".")
         key = ".".join(part for part in parts if not part.isdigit())
-        start, end = 0, len(self._text)
+        start = 0
+        end = len(self._text)
         is_one_of_several = False
         for number, part in enumerate(parts):
             if part.isdigit():

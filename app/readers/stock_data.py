@@ -55,7 +55,8 @@ def read_stock_data(source: Path | None, tuning: Path | None, named: Mapping[str
     if (catch := files.tables.get("catch_numbers")) is None:
         raise FishsheetsError(f"{source or 'the named files'}: no file holds the catch in numbers (type 2)")
     assert catch.years is not None and catch.ages is not None
-    years, ages = pd.Index(list(catch.years), name="year"), pd.Index(list(catch.ages), name="age")
+    years = pd.Index(list(catch.years), name="year")
+    ages = pd.Index(list(catch.ages), name="age")
     tables = {
         name: pd.DataFrame(t.over(catch.years, catch.ages).values, years, ages) for name, t in files.tables.items()
     }
@@ -72,6 +73,7 @@ def read_stock_data(source: Path | None, tuning: Path | None, named: Mapping[str
 def _fleet_data(fleet: TuningFleet) -> FleetData:
     import pandas as pd
 
-    years, ages = pd.Index(list(fleet.years), name="year"), pd.Index(list(fleet.ages or ["all"]), name="age")
+    years = pd.Index(list(fleet.years), name="year")
+    ages = pd.Index(list(fleet.ages or ["all"]), name="age")
     index = pd.DataFrame(fleet.catch / fleet.effort[:, None], years, ages)
     return FleetData(index.where(index > 0), pd.Series(fleet.effort, years, name="effort"), fleet.alpha, fleet.beta)

@@ -90,7 +90,8 @@ def _headlines(report: Report) -> str:
 
 
 def _two_way(table: NamedTable, headline: Headline) -> str:
-    (rows, headings), spec = table.axes, headline.format
+    (rows, headings) = table.axes
+    spec = headline.format
     columns = zip(headings, table.values.T, strict=True)
     return aligned(
         [[headline.title, *map(_label, rows)], *([_label(h), *(_formatted(v, spec) for v in c)] for h, c in columns)]

@@ -53,7 +53,8 @@ class _Room:
     causes: int
 
 
-_TERMINAL, _PAGE = _Room(8, 12, 6), _Room(200, 200, 12)
+_TERMINAL = _Room(8, 12, 6)
+_PAGE = _Room(200, 200, 12)
 
 
 def comparison_data(comparison: Comparison) -> dict[str, Any]:
@@ -153,12 +154,14 @@ def _mark(cause: int | None) -> str:
 def _effect_rows(comparison: Comparison, room: _Room) -> Iterator[tuple[str, list[list[str]]]]:
     headlines = kind_named(comparison.kind).headlines
     for name, group in itertools.groupby(comparison.effects, lambda effect: effect.table):
-        effects, spec = list(group), headlines[name].format
+        effects = list(group)
+        spec = headlines[name].format
         sizes: dict[int, float] = {}
         for effect in effects:
             sizes |= {cause: sizes.get(cause, 0) + abs(part) for cause, part in effect.by_cause.items()}
         causes = sorted(sorted(sizes, key=lambda cause: -sizes[cause])[: room.causes])
-        has_others, has_interaction = len(causes) < len(sizes), any(effect.interaction for effect in effects)
+        has_others = len(causes) < len(sizes)
+        has_interaction = any(effect.interaction for effect in effects)
         largest = sorted(effects, key=lambda effect: -_size(effect))[: room.results]
         rows = [
             [

@@ -33,7 +33,8 @@ _FAILED = "FAILED"
 _SETTINGS_KEPT = "Settings on the Cover must be as built, or a rebuild is needed (fishsheets extract, then build)."
 _OPPOSITE = {">=": "<", ">": "<=", "<=": ">"}
 _COVER_WIDTHS = (25, 82)
-_MOST_LISTED_IN_PRINT, _COVER_ROWS_IN_PRINT = 40, 46
+_MOST_LISTED_IN_PRINT = 40
+_COVER_ROWS_IN_PRINT = 46
 _KEY = (
     (Sample("Input", theme.INPUT), "Yours to change. Everything else follows at once."),
     (Sample("Working", theme.WORKING), "A formula. Select the cell to read it."),
@@ -56,7 +57,9 @@ def completed(described: Book, version: int) -> Book:
     cover = book.sheet("Cover", book.title, book.subtitle)
     for sheet in described.sheets:
         copy = book.sheet(sheet.name, sheet.title, sheet.purpose)
-        copy.blocks, copy.printed_rows, copy.is_one_page = sheet.blocks, sheet.printed_rows, sheet.is_one_page
+        copy.blocks = sheet.blocks
+        copy.printed_rows = sheet.printed_rows
+        copy.is_one_page = sheet.is_one_page
     cover.is_one_page = True
     if len(described.sheets) + len(described.settings) > _MOST_LISTED_IN_PRINT:
         cover.printed_rows = _COVER_ROWS_IN_PRINT  # the whole would shrink beyond reading

@@ -44,7 +44,8 @@ def lay_out(sheet: Sheet) -> Layout:
     page_width = sum(widths[: len(pages[0])])
     if sheet.status is not None:
         sheet.status.place = Place(sheet.name, STATUS_ROW, 1)
-    row, tops = STATUS_ROW + 2, []
+    row = STATUS_ROW + 2
+    tops = []
     for previous, block in zip([None, *sheet.blocks], sheet.blocks, strict=False):
         if isinstance(previous, Text) and isinstance(block, Text) and not block.caption:
             row -= 1
@@ -100,11 +101,13 @@ def _place(block: Block, sheet: str, top: int, page_width: float) -> int:
                         cell.place = Place(sheet, row, column)
             return len(block.rows) + bool(block.headings)
     assert isinstance(block, Grid)
-    first, column = top + 1 + has_groups(block), 1
+    first = top + 1 + has_groups(block)
+    column = 1
     for table in (*block.label_columns, *block.tables):
         table.place = Place(sheet, first, column)
         column += table.width
-    end, labels = first + block.labels.height, footer_labels(block)
+    end = first + block.labels.height
+    labels = footer_labels(block)
     for footer in block.footers:
         for table in footer.tables:
             table.place = Place(sheet, end + labels.index(footer.label), footer.above.placed.left)
@@ -152,7 +155,9 @@ def _pages(widths: list[float], grid: Grid | None) -> list[range]:
     if grid is None or sum(widths) <= _WIDEST_PAGE:
         return [range(1, len(widths) + 1)]
     label_width = sum(widths[: len(grid.rows)])
-    starts, column, used = [1], len(grid.rows) + 1, label_width
+    starts = [1]
+    column = len(grid.rows) + 1
+    used = label_width
     for table in grid.tables:
         own = widths[column - 1 : column - 1 + table.width]
         for width in [sum(own)] if label_width + sum(own) <= _WIDEST_PAGE else own:

@@ -44,7 +44,10 @@ FONT = "Calibri"
 LINE_HEIGHT = 15.0
 TITLE_HEIGHT = 30.0
 CAPTION_HEIGHT = 21.0
-NAVY, INK, GREY, RULE = "17365D", "1F2933", "52606D", "D5DCE4"
+NAVY = "17365D"
+INK = "1F2933"
+GREY = "52606D"
+RULE = "D5DCE4"
 TAB_COLOURS = {Role.INPUT: "F2C94C", Role.RESULT: NAVY}
 # The first six stay distinct under colour blindness (Okabe and Ito 2008); markers tell the rest apart.
 SERIES_COLOURS = (
@@ -61,9 +64,11 @@ SERIES_MARKERS: tuple[Literal["circle", "square", "triangle", "diamond"], ...] =
 
 def styles() -> list[NamedStyle]:
     thin = Side("thin", color=RULE)
-    ruled, boxed = Border(bottom=thin), Border(left=thin, right=thin, top=thin, bottom=thin)
+    ruled = Border(bottom=thin)
+    boxed = Border(left=thin, right=thin, top=thin, bottom=thin)
     # No indent on the right: LibreOffice drops it from some cells of a row, and the columns then zigzag.
-    left, right = Alignment("left", "center"), Alignment("right", "center")
+    left = Alignment("left", "center")
+    right = Alignment("right", "center")
     wrapped = Alignment("left", "center", wrap_text=True)
     total = Border(top=Side("thin", color=NAVY))
     on_navy = _font("FFFFFF", bold=True)

@@ -22,7 +22,8 @@ class Axis:
 
     def __init__(self, title: str, labels: Iterable[Label], *, open_ended: bool = False) -> None:
         """The last label of an open-ended axis stays a number, and is shown with a plus."""
-        self.title, self.open_ended = title, open_ended
+        self.title = title
+        self.open_ended = open_ended
         self.labels = tuple(labels)
         self.whole = self
         self.positions = range(len(self.labels))  # counted along the whole axis
@@ -47,7 +48,8 @@ class Axis:
         if isinstance(key, int):
             return Index(self, fixed=self.positions[key])
         part = copy.copy(self)
-        part.labels, part.positions = self.labels[key], self.positions[key]
+        part.labels = self.labels[key]
+        part.positions = self.positions[key]
         if not part.labels or part.positions.step != 1:
             raise BuildError(f"a part of the axis {self.title!r} must be an unbroken run of labels")
         return part

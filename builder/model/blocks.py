@@ -44,7 +44,8 @@ class Holder:
     ) -> Table:
         """Numbers that a reader may change, rows first. NaN leaves a cell empty."""
         table = Table(name, title, Role.INPUT, self.rows, columns, unit, format, allowed=allowed)
-        numbers, shape = np.asarray(values, dtype=float), tuple(map(len, table.axes))
+        numbers = np.asarray(values, dtype=float)
+        shape = tuple(map(len, table.axes))
         if numbers.shape != shape:
             raise BuildError(f"{name!r} needs values of shape {shape}, not {numbers.shape}")
         if np.isinf(numbers).any():
@@ -59,7 +60,8 @@ class Holder:
         """Text that a reader picks from a list: one cell, or a column."""
         if len(",".join(options)) > LONGEST_TEXT_IN_FORMULA or any({*',"'} & {*option} for option in options):
             raise BuildError(f"the options of {name!r} are too long for a list, or hold a comma or a quotation mark")
-        values, format = np.array(chosen, object).reshape(-1, 1), _wide_enough_for(options)
+        values = np.array(chosen, object).reshape(-1, 1)
+        format = _wide_enough_for(options)
         allowed = Allowed(choices=tuple(options))
         return self.add(Table(name, title, Role.INPUT, self.rows, None, unit, format, values, allowed))
 
@@ -159,7 +161,8 @@ class Footer(Holder):
 
     def __init__(self, above: Table, label: str) -> None:
         super().__init__()
-        self.above, self.label = above, label
+        self.above = above
+        self.label = label
 
     def add(self, table: Table) -> Table:
         if self.tables or table.width != self.above.width:

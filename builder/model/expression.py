@@ -250,12 +250,15 @@ def call(function: str, *arguments: Operand) -> Expression:
 
 def _ranges(reference: Reference, axes: tuple[Axis, ...]) -> list[Expression]:
     """One range, or one for each label of an outer row axis whose cells do not lie together."""
-    whole, taken = reference.over(*axes), {axis.whole: axis for axis in axes}
+    whole = reference.over(*axes)
+    taken = {axis.whole: axis for axis in axes}
     rows = [axis.whole for axis in reference.table.rows]
     for level, row in enumerate(rows):
         if row in taken and any(len(taken.get(inner, ())) < len(inner) for inner in rows[level + 1 :]):
-            outer, shift = taken.pop(row), reference.indices[level].shift
-            before, after = reference.indices[:level], reference.indices[level + 1 :]
+            outer = taken.pop(row)
+            shift = reference.indices[level].shift
+            before = reference.indices[:level]
+            after = reference.indices[level + 1 :]
             each = [
                 Reference(reference.table, (*before, Index(outer, fixed=p + shift), *after)) for p in outer.positions
             ]

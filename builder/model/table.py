@@ -192,7 +192,8 @@ class Table(Expression):
         if isinstance(offsets, int):
             least = most = offsets
         else:
-            least, most = offsets.min(initial=0), offsets.max(initial=0)
+            least = offsets.min(initial=0)
+            most = offsets.max(initial=0)
         if least < 0 or most >= len(axis):
             end = "first" if least < 0 else "last"
             raise BuildError(f"an index reaches past the {end} {axis.title!r} of {self.name!r}")

@@ -34,20 +34,23 @@ def solve_normal_equations(
     """
     count = len(unknowns)
     equations = Axis("Equation", [*unknowns.labels, "Right-hand side"])
-    answers, grid = step.grid(systems, "The solution"), step.grid((*systems, equations), "The normal equations")
+    answers = step.grid(systems, "The solution")
+    grid = step.grid((*systems, equations), "The normal equations")
 
     def table(ending: str, title: str, columns: Axis | None = None) -> Table:
         return grid.working(f"{name}_{ending}", title, columns=columns, format=_NUMBER, gaps=True)
 
-    matrix, factor = (
-        table("matrix", "Lower half of the matrix", unknowns),
-        table("factor", "Cholesky's factor", unknowns),
-    )
-    left, pivot, back = table("diagonal", "Diagonal left"), table("pivot", "Pivot"), table("back", "Solved backwards")
+    matrix = table("matrix", "Lower half of the matrix", unknowns)
+    factor = table("factor", "Cholesky's factor", unknowns)
+    left = table("diagonal", "Diagonal left")
+    pivot = table("pivot", "Pivot")
+    back = table("back", "Solved backwards")
     matrix[equations[-1]] = right
     solution = answers.working(f"{name}_solution", "Solution", columns=unknowns, format=_NUMBER)
     for k in range(count):
-        own, column, below = equations[k], unknowns[k], equations[k + 1 :]
+        own = equations[k]
+        column = unknowns[k]
+        below = equations[k + 1 :]
         matrix[own, unknowns[: k + 1]] = row(column)
         left[own] = matrix[column] - (factor * factor).sum(unknowns[:k]) if k else matrix[column]
         pivot[own] = where(left > _LOST * matrix[column], sqrt(left), 0)

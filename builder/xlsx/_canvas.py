@@ -58,7 +58,8 @@ class Canvas:
 
     def fill(self, table: Table, style: str | None = None) -> None:
         """A table's values or formulas, in the style of its role unless another is given."""
-        place, style = table.placed, style or theme.OF_ROLE[table.role]
+        place = table.placed
+        style = style or theme.OF_ROLE[table.role]
         if table.values is not None:
             for row, values in enumerate(table.values.tolist(), start=place.top):
                 for column, value in enumerate(values, start=place.left):
@@ -110,10 +111,12 @@ class Canvas:
         if allowed.choices:
             options = [f'{first}="{option}"' for option in allowed.choices]
             valid = f"OR({','.join(options)})"
-            validation.type, validation.formula1 = "list", f'"{",".join(allowed.choices)}"'
+            validation.type = "list"
+            validation.formula1 = f'"{",".join(allowed.choices)}"'
         elif allowed.at_least is not None and allowed.above is None:
             # LibreOffice and older programs know the plain kinds better than a custom formula.
-            validation.type, validation.formula1 = "whole" if allowed.whole else "decimal", f"{allowed.at_least:.15G}"
+            validation.type = "whole" if allowed.whole else "decimal"
+            validation.formula1 = f"{allowed.at_least:.15G}"
             validation.operator = "greaterThanOrEqual" if allowed.at_most is None else "between"
             validation.formula2 = None if allowed.at_most is None else f"{allowed.at_most:.15G}"
         validation.showErrorMessage = True

@@ -112,7 +112,8 @@ def _plot(plot: Plot, book: Book) -> ScatterChart:
                     line = LineProperties(solidFill=colour, w=12_000, prstDash="dash")
                 series.marker = Marker("none")
             else:
-                line, filled = LineProperties(noFill=True), GraphicalProperties(solidFill=colour)
+                line = LineProperties(noFill=True)
+                filled = GraphicalProperties(solidFill=colour)
                 series.marker = (
                     Marker(next(symbols), 9, filled) if trace.style == "marks" else Marker("circle", 4, filled)
                 )
@@ -131,11 +132,13 @@ def _runs_of(trace: Trace, book: Book) -> Iterator[tuple[SeriesLabel, str, str]]
     """The heading, the x cells and the y cells of each series."""
 
     def cells(table: Table, column: int, first: int, last: int) -> str:
-        place, letters = table.placed, column_letters(table.placed.left + column)
+        place = table.placed
+        letters = column_letters(table.placed.left + column)
         start = f"{sheet_prefix(place.sheet)}${letters}${place.top + first}"
         return start if first == last else f"{start}:${letters}${place.top + last}"
 
-    x, y = trace.x, trace.y
+    x = trace.x
+    y = trace.y
     if trace.style == "marks":
         labels = _grid_of([x, y], book).labels
         for row in range(y.height):
@@ -188,12 +191,14 @@ def _bars(chart: Chart, labels: str, count: int) -> BarChart:
 
 def _span_labels(axis: NumericAxis | TextAxis, labels: list[float]) -> None:
     """Left to itself, an axis of years may start at 0, or tick at half years."""
-    low, high = min(labels), max(labels)
+    low = min(labels)
+    high = max(labels)
     if not isinstance(axis, NumericAxis) or any(label % 1 for label in labels) or low == high:
         return
     steps = (size * 10**power for power in itertools.count() for size in (1, 2, 5))
     axis.majorUnit = step = next(step for step in steps if high - low <= _MOST_TICKS * step)
-    axis.scaling.min, axis.scaling.max = low - low % step, high + -high % step
+    axis.scaling.min = low - low % step
+    axis.scaling.max = high + -high % step
 
 
 def _lines(chart: Chart, labels: str, count: int) -> ScatterChart:

@@ -17,7 +17,9 @@ from ._charts import draw_charts
 
 class Painter:
     def __init__(self, canvas: Canvas, sheet: Sheet, layout: Layout) -> None:
-        self.canvas, self.sheet, self.layout = canvas, sheet, layout
+        self.canvas = canvas
+        self.sheet = sheet
+        self.layout = layout
 
     def paint(self) -> None:
         self._masthead()
@@ -89,7 +91,8 @@ class Painter:
             self.canvas.name(block.name, top, 1, len(block.rows), len(block.widths))
 
     def _grid(self, grid: Grid) -> None:
-        first, height = grid.labels.placed.top, grid.labels.height
+        first = grid.labels.placed.top
+        height = grid.labels.height
         self._headings(grid, first - 1)
         for axis, typed, labels in zip(grid.rows, grid.label_columns, row_labels(self.sheet.book, grid), strict=True):
             labels.place = typed.placed

@@ -34,7 +34,8 @@ def set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     bottom = min(layout.bottom, sheet.printed_rows or layout.bottom)
     worksheet.print_area = f"A{top}:{column_letters(right)}{bottom}"
     assert worksheet.oddHeader is not None and worksheet.oddFooter is not None
-    worksheet.oddFooter.left.text, worksheet.oddFooter.right.text = "&F: &A", "Page &P of &N"
+    worksheet.oddFooter.left.text = "&F: &A"
+    worksheet.oddFooter.right.text = "Page &P of &N"
     if (grid := long_grid(sheet)) is not None:
         headings = grid.labels.placed.top - 1
         worksheet.print_title_rows = f"{headings - has_groups(grid)}:{headings}"
@@ -45,7 +46,8 @@ def set_up_print(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
         worksheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         has_charts = any(isinstance(block, Charts) for block in sheet.blocks)
         squeezed = bottom <= _MOST_ROWS_SQUEEZED[setup.orientation] * (1.25 if has_charts else 1)
-        setup.fitToWidth, setup.fitToHeight = 1, int(squeezed or sheet.is_one_page)
+        setup.fitToWidth = 1
+        setup.fitToHeight = int(squeezed or sheet.is_one_page)
         if not setup.fitToHeight:
             _break_between_blocks(worksheet, layout, min(1, _PAGE_WIDTH[setup.orientation] / sum(layout.widths)))
         return

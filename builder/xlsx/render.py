@@ -135,7 +135,8 @@ def _call(term: Call, depth: int) -> Iterator[str | Address]:
 
 
 def _needs_brackets(operand: Expression, parent: Operation, is_last: bool) -> bool:
-    inner, outer = _precedence(operand), _precedence(parent)
+    inner = _precedence(operand)
+    outer = _precedence(parent)
     if inner == _NEGATION:
         # Excel reads -2^2 as 4, and most readers do not.
         return is_last or outer == _POWER

@@ -42,8 +42,12 @@ def to_xlsx(described: Book) -> bytes:
         set_up_print(worksheet, sheet, layout)
     workbook.active = workbook.sheetnames.index(book.opens_on)
     properties = workbook.properties
-    properties.title, properties.subject, properties.creator = book.title, book.subtitle, "fishsheets"
-    properties.language, properties.created, properties.modified = "en-GB", _NO_TIME, _NO_TIME
+    properties.title = book.title
+    properties.subject = book.subtitle
+    properties.creator = "fishsheets"
+    properties.language = "en-GB"
+    properties.created = _NO_TIME
+    properties.modified = _NO_TIME
     return _packed(workbook, canvases)
 
 
@@ -74,7 +78,8 @@ def _in_order(name: str, part: bytes) -> bytes:
 
 
 def _packed(workbook: Workbook, canvases: list[Canvas]) -> bytes:
-    loose, packed = io.BytesIO(), io.BytesIO()
+    loose = io.BytesIO()
+    packed = io.BytesIO()
     # Workbook.save would stamp the time into the properties, and zipfile stamps each part.
     ExcelWriter(workbook, zipfile.ZipFile(loose, "w")).save()
     canvas_of = {canvas.worksheet.path.lstrip("/"): canvas for canvas in canvases}

@@ -20,7 +20,8 @@ from fishsheets.file_format import COLUMN_LABELS, ROW_LABELS
 from .keys import NOWHERE, UNKNOWN_SHEET, constants_of, parts_of, places_in, to_keys
 
 # A label outvotes one name, since the label is what a reader goes by.
-_NAME_VOTE, _TEXT_VOTE = 2, 3
+_NAME_VOTE = 2
+_TEXT_VOTE = 3
 _REPEAT_VOTE = 1e-9  # a text that occurs several times places only the lines that have no other vote
 
 _Votes = list[tuple[Integers, Integers, float]]
@@ -37,9 +38,11 @@ class MovedName:
 
 class Alignment:
     def __init__(self, first: Workbook, second: Workbook) -> None:
-        self.first, self.second = first, second
+        self.first = first
+        self.second = second
         self.constants = constants_of(first), constants_of(second)
-        self.areas, self._their_areas = named_areas(first), named_areas(second)
+        self.areas = named_areas(first)
+        self._their_areas = named_areas(second)
         self._pairs = {
             name: (area, self._their_areas[name]) for name, area in self.areas.items() if name in self._their_areas
         }
@@ -60,7 +63,8 @@ class Alignment:
         found = np.where(sheets == UNKNOWN_SHEET, keys, NOWHERE)
         for sheet, (down, across) in self.lines.items():
             own = sheets == sheet
-            row, column = _looked_up(down, rows[own]), _looked_up(across, columns[own])
+            row = _looked_up(down, rows[own])
+            column = _looked_up(across, columns[own])
             found[own] = np.where((row > 0) & (column > 0), to_keys(self.sheets[sheet], row, column), NOWHERE)
         if self.moves:
             origins, targets = np.array(sorted(self.moves.items())).T
@@ -169,7 +173,8 @@ def _elected(votes: _Votes, extent: int) -> Integers:
     order = np.lexsort((np.abs(targets - lines), -np.bincount(inverse, weights), lines))
     winners = order[np.flatnonzero(np.diff(lines[order], prepend=-1))]
     winners = winners[_longest_rising(targets[winners].tolist())]
-    lines, targets = lines[winners], targets[winners]
+    lines = lines[winners]
+    targets = targets[winners]
     # A line without a vote moves with the one before it, unless that would reach the next.
     every = np.arange(max(extent, int(lines[-1])) + 2)
     before = np.searchsorted(lines, every, "right") - 1

@@ -13,7 +13,8 @@ from fishsheets.file_format import HOLE, column_letters, sheet_prefix
 from .keys import NOWHERE, UNKNOWN_SHEET, places_in, to_cell, to_keys
 from .patterns import Patterns, pattern_of
 
-_LONGEST_SHOWN_WHOLE, _CONTEXT = 60, 20
+_LONGEST_SHOWN_WHOLE = 60
+_CONTEXT = 20
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Forms:
         pattern_numbers = np.repeat(np.arange(len(formulas)), [len(alike.cells) for alike in formulas])
         count_of = np.array([alike.reads.shape[1] for alike in formulas], np.int64)[pattern_numbers]
         order = np.argsort(every)
-        self.cells, self.pattern_of, self.count_of = every[order], pattern_numbers[order], count_of[order]
+        self.cells = every[order]
+        self.pattern_of = pattern_numbers[order]
+        self.count_of = count_of[order]
         self._first_read = (np.cumsum(count_of) - count_of)[order]
         self._reads = np.concatenate([nothing, *(alike.reads.ravel() for alike in formulas)])
 
@@ -69,10 +72,12 @@ class Forms:
 
 def written(workbook: Workbook, pattern: str, reads: Integers, home: int) -> str:
     """A pattern with its addresses, as the cell `home` would have it."""
-    pieces, sheet = pattern.split(HOLE), to_cell(home).sheet
+    pieces = pattern.split(HOLE)
+    sheet = to_cell(home).sheet
     text = "="
     for piece, (first, last) in zip(pieces, reads.reshape(-1, 2).tolist(), strict=False):
-        start, end = to_cell(first), to_cell(last)
+        start = to_cell(first)
+        end = to_cell(last)
         if NOWHERE in (first, last) or start.sheet >= len(workbook.sheets):
             text += piece + "#REF!"
             continue
@@ -127,7 +132,8 @@ def _alike(workbook: Workbook, group: Group) -> Alike:
 
 def _addresses(group: Group, holes: Integers) -> tuple[Integers, Integers]:
     index = group.first_address[:, None] + holes
-    rows, columns = group.addresses.rows[index], group.addresses.columns[index]
+    rows = group.addresses.rows[index]
+    columns = group.addresses.columns[index]
     if group.shift is not None:
         rows = rows + group.shift[0][:, None] * ~group.addresses.row_is_fixed[index]
         columns = columns + group.shift[1][:, None] * ~group.addresses.column_is_fixed[index]

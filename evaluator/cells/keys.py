@@ -7,7 +7,8 @@ from fishsheets.evaluator.xlsx import Cell, Integers, Objects, Value, Values, Wo
 
 NOWHERE = -1
 UNKNOWN_SHEET = 1 << 20  # one that a formula names and the workbook lacks
-_ROW_BITS, _COLUMN_BITS = 21, 15
+_ROW_BITS = 21
+_COLUMN_BITS = 15
 
 
 def to_keys(sheets: ArrayLike, rows: ArrayLike, columns: ArrayLike) -> Integers:

@@ -28,7 +28,8 @@ def out_of_sight(placement: Placement) -> Iterator[str]:
 def _hidden_tables(placement: Placement, number: int) -> Iterator[tuple[str, Cell]]:
     """Each with its first hidden cell."""
     sheet = placement.workbook.sheets[number]
-    rows, columns = list(hidden_rows(sheet)), list(hidden_columns(sheet))
+    rows = list(hidden_rows(sheet))
+    columns = list(hidden_columns(sheet))
     merges = merged_areas(placement.workbook, number)
     if not (rows or columns or merges):
         return
@@ -36,7 +37,8 @@ def _hidden_tables(placement: Placement, number: int) -> Iterator[tuple[str, Cel
         lines = placement.lines.get(name)
         if lines is None or lines.sheet != number:
             continue
-        down, across = lines.rows[:, None], lines.columns
+        down = lines.rows[:, None]
+        across = lines.columns
         is_hidden = np.isin(down, rows) | np.isin(across, columns)
         for area in merges:
             is_inside = (down >= area.top) & (down <= area.bottom) & (across >= area.left) & (across <= area.right)

@@ -109,7 +109,8 @@ def _false_labels(placement: Placement, texts: Mapping[int, str]) -> Iterator[Fi
     strange = {key: _folded(text) for key, text in texts.items() if text not in words}
     for name, own_name, contents in placement.labels():
         is_across = own_name.endswith(COLUMN_LABELS)
-        table, own = placement.lines[name], placement.lines[own_name]
+        table = placement.lines[name]
+        own = placement.lines[own_name]
         known = {_folded(label) for label in contents.values.ravel().tolist() if isinstance(label, str)}
         for key in (key for key, text in strange.items() if text in known):
             cell = to_cell(key)
@@ -159,7 +160,8 @@ def _orphaned_headings(placement: Placement, texts: Mapping[int, str], taken: se
         cell = to_cell(key)
         if key in taken or text in blueprint.captions or not (name := owners.get((cell.sheet, _folded(text)))):
             continue
-        table, area = blueprint.tables[name], placement.areas[name]
+        table = blueprint.tables[name]
+        area = placement.areas[name]
         if table.row_labels is None:
             # An input may be empty, and then its title is all that shows where it belongs.
             is_decoy = table.role is Role.INPUT and cell.column < area.left

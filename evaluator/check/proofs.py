@@ -33,9 +33,13 @@ class Examination:
         self, formulas: Formulas, model: CrossCheck | None, engine_name: str, engine: Engine, values: Values
     ) -> None:
         """`values` are the engine's for the workbook as it stands."""
-        self._formulas, self._workbook, self._model = formulas, formulas.workbook, model
+        self._formulas = formulas
+        self._workbook = formulas.workbook
+        self._model = model
         self._drift = 0.0 if model is None else model.drift
-        self._engine_name, self._engine, self._values = engine_name, engine, values
+        self._engine_name = engine_name
+        self._engine = engine
+        self._values = values
         self._computed: dict[str, NamedTable] = {}
         self._gaps: dict[str, int | None] = {}
         self._expected: Mapping[str, Expected] = {}
@@ -158,7 +162,8 @@ class Examination:
         count = missing = 0
         for number, sheet in enumerate(workbook.sheets):
             rows, columns = (lines[stale[number] & ~spoilt[number]] for lines in sheet.computed_cells)
-            stored, fresh = workbook.at(number, rows, columns), self._values.at(number, rows, columns)
+            stored = workbook.at(number, rows, columns)
+            fresh = self._values.at(number, rows, columns)
             count += len(rows)
             missing += sum(value is None for value in stored)
             for index in range(min(len(rows), MOST_FOR_A_TABLE - len(found))):
@@ -179,7 +184,8 @@ class Examination:
     def _stale_on(self, number: int) -> Mask:
         """Over a sheet's computed cells."""
         rows, columns = self._workbook.sheets[number].computed_cells
-        stored, fresh = self._workbook.at(number, rows, columns), self._values.at(number, rows, columns)
+        stored = self._workbook.at(number, rows, columns)
+        fresh = self._values.at(number, rows, columns)
         margins = np.full(len(rows), _UNNAMED_MARGIN)
         for name, table in self._computed.items():
             if table.sheet == number:
@@ -193,15 +199,14 @@ class Examination:
         finding = Finding(self._engine_name, Proof.STORED, message, cell=self._workbook.address(cell))
         for table in self._computed.values():
             if table.sheet == cell.sheet and cell.row in table.rows and cell.column in table.columns:
-                row, column = (
-                    np.searchsorted(table.rows, cell.row),
-                    np.searchsorted(table.columns, cell.column),
-                )
+                row = np.searchsorted(table.rows, cell.row)
+                column = np.searchsorted(table.columns, cell.column)
                 finding = self._at(Proof.STORED, table, int(row), int(column), message)
         return replace(finding, found=stored, expected=fresh)
 
     def _alive(self, model: CrossCheck) -> Iterator[Finding]:
-        scenarios, useless = nudged(self._inputs, model), 0
+        scenarios = nudged(self._inputs, model)
+        useless = 0
         for number, values in enumerate(self._engine.compute(scenarios), start=1):
             _log.info("Comparing with other inputs: %d of %d", number, len(scenarios))
             try:
@@ -248,7 +253,8 @@ class Examination:
         if not table.values.size:
             return Finding(self._engine_name, proof, message, table.name)
         address = self._workbook.address(table.cell(row, column))
-        labels, found = table.labels_at(row, column), table.values[row, column]
+        labels = table.labels_at(row, column)
+        found = table.values[row, column]
         return Finding(self._engine_name, proof, message, table.name, labels, address, found)
 
     def _lost_name(self, proof: Proof, error: FishsheetsError) -> Finding:

@@ -53,7 +53,8 @@ class Rebuild:
 
     def strange_texts(self) -> dict[int, str]:
         """The texts beside the tables that a rebuild would not write, by key."""
-        blueprint, listing = self._placement.blueprint, self._placement.areas.get(INDEX_NAME)
+        blueprint = self._placement.blueprint
+        listing = self._placement.areas.get(INDEX_NAME)
         prose = "\n".join(" ".join(text.split()) for text in blueprint.words)  # paragraphs are broken into lines
         texts = {key: text for key, text in self._outside.items() if isinstance(text, str)}
         strange = {key: text for key, text in texts.items() if text not in blueprint.words and text not in prose}
@@ -65,7 +66,8 @@ class Rebuild:
         altered = expected.cells[differing(expected, self._forms, lambda keys: keys)]
         retyped = self._retyped()
         at_fault = np.union1d(altered, np.fromiter(retyped, np.int64))
-        found, counts = list(self._placement.findings), Counter[str]()
+        found = list(self._placement.findings)
+        counts = Counter[str]()
         for name, lines, _ in self._parts if len(at_fault) else ():
             for row, column in np.argwhere(np.isin(lines.keys, at_fault)).tolist():
                 counts[name] += 1
@@ -79,7 +81,8 @@ class Rebuild:
 
     def _what_should_stand(self) -> Iterator[tuple[str, Lines, Contents]]:
         """The tables and the labels, each with the name of its table."""
-        placement, blueprint = self._placement, self._placement.blueprint
+        placement = self._placement
+        blueprint = self._placement.blueprint
         for name, table in blueprint.tables.items():
             if name in placement.lines and table.role is not Role.INPUT:
                 contents = self._checks_as_listed(table.cells) if name == FAULTS_NAME else table.cells
@@ -142,7 +145,9 @@ class Rebuild:
         return dict(zip(keys[differs].tolist(), expected[differs].tolist(), strict=True))
 
     def _fault(self, name: str, key: int, formula: str | None, value: Value) -> Finding:
-        workbook, cell, their_formula = self._workbook, to_cell(key), self._forms.text(key)
+        workbook = self._workbook
+        cell = to_cell(key)
+        their_formula = self._forms.text(key)
         found = their_formula or workbook.value_at(cell)
         words = contrasted(their_formula or shown(found), formula or shown(value))
         message = "it holds {}, where a rebuild has {}".format(*words)
@@ -151,7 +156,8 @@ class Rebuild:
         )
 
     def _labels(self, name: str, key: int) -> tuple[Value, ...]:
-        table, cell = read_table(self._workbook, self._placement.values, name), to_cell(key)
+        table = read_table(self._workbook, self._placement.values, name)
+        cell = to_cell(key)
         if cell.row not in table.rows or cell.column not in table.columns:
             return ()
         labels = table.labels_at(table.rows.tolist().index(cell.row), table.columns.tolist().index(cell.column))

@@ -18,7 +18,8 @@ from fishsheets.file_format import COLUMN_LABELS, ROW_LABELS, Role, Value
 
 class Tables:
     def __init__(self, workbook: Workbook, values: Values, axis_titles: Mapping[str, Sequence[str]]) -> None:
-        self.entries, areas = read_catalogue(workbook, values), named_areas(workbook)
+        self.entries = read_catalogue(workbook, values)
+        areas = named_areas(workbook)
         areas = {name: area for name, area in areas.items() if area.shape[0] * area.shape[1] <= limits.ARRAY_CELLS}
         self.names = [name for name in self.entries if name in areas]
         self.read = cache(lambda name: read_table(workbook, values, name))
@@ -48,7 +49,8 @@ class Tables:
     def labels(self, key: int) -> tuple[Value, ...]:
         if not (name := self.owner(key)):
             return ()
-        table, cell = self.read(name), to_cell(key)
+        table = self.read(name)
+        cell = to_cell(key)
         if cell.row not in table.rows or cell.column not in table.columns:
             return ()
         return table.labels_at(*_place(table, cell.row, cell.column))
@@ -65,7 +67,8 @@ class Tables:
 
 
 def cells_of(area: Area) -> Integers:
-    rows, columns = np.arange(area.top, area.bottom + 1), np.arange(area.left, area.right + 1)
+    rows = np.arange(area.top, area.bottom + 1)
+    columns = np.arange(area.left, area.right + 1)
     return to_keys(area.sheet, rows[:, None], columns).ravel()
 
 

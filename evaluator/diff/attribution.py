@@ -24,7 +24,8 @@ from .pair import Pair
 
 _progress = logging.getLogger("fishsheets.progress")
 # Each takes a recomputation, and a formula a new ordering of the cells too. Past these, changes are taken together.
-_MOST_INPUT_CAUSES, _MOST_FORMULA_CAUSES = 40, 8
+_MOST_INPUT_CAUSES = 40
+_MOST_FORMULA_CAUSES = 8
 _NOISE = 1e-11
 
 
@@ -38,11 +39,10 @@ def attribute(
 ) -> tuple[list[Change], list[Effect]]:
     """The changes with their causes' numbers, and the effects. `rest` is what differs in a rebuilt workbook."""
     ours, theirs = np.concatenate([np.zeros((2, 0), np.int64), *(pair.cells(name) for name in headlines)], axis=1)
-    ours, theirs = ours[theirs != NOWHERE], theirs[theirs != NOWHERE]
-    by_input, by_formula = (
-        _grouped(inputs, _MOST_INPUT_CAUSES, alone=True),
-        _grouped(formulas, _MOST_FORMULA_CAUSES, alone=False),
-    )
+    ours = ours[theirs != NOWHERE]
+    theirs = theirs[theirs != NOWHERE]
+    by_input = _grouped(inputs, _MOST_INPUT_CAUSES, alone=True)
+    by_formula = _grouped(formulas, _MOST_FORMULA_CAUSES, alone=False)
 
     def with_inputs(edits: Sequence[Edit]) -> Objects:
         assert pair.sent.engine is not None
@@ -107,13 +107,16 @@ def _with_restored(pair: Pair, edits: Sequence[Edit], wanted: Objects) -> Object
 def _effects(
     pair: Pair, keys: Objects, before: Objects, after: Objects, parts: Objects, drift: float
 ) -> Iterator[Effect]:
-    start, end = as_numbers(before), as_numbers(after)
+    start = as_numbers(before)
+    end = as_numbers(after)
     noise = (_NOISE + drift) * np.fmax(np.abs(start), np.abs(end))
     is_felt = np.abs(parts) > noise
     # A result that two changes move in opposite ways is listed even if it ends where it began.
     for index in np.flatnonzero(~values_agree(after, before, drift=drift) | is_felt.any(axis=0)).tolist():
-        name, labels = pair.tables.owner(int(keys[index])), pair.tables.labels(int(keys[index]))
-        by_cause, interaction = {}, None
+        name = pair.tables.owner(int(keys[index]))
+        labels = pair.tables.labels(int(keys[index]))
+        by_cause = {}
+        interaction = None
         if not np.isnan(move := float(end[index] - start[index])):
             by_cause = {
                 number + 1: float(parts[number, index]) for number in np.flatnonzero(is_felt[:, index]).tolist()

@@ -47,7 +47,8 @@ def changed_inputs(pair: Pair) -> Iterator[Edit]:
         if role.is_computed or name.endswith(AS_BUILT):
             continue
         ours, theirs = pair.cells(name)
-        ours, theirs = ours[theirs != NOWHERE], theirs[theirs != NOWHERE]
+        ours = ours[theirs != NOWHERE]
+        theirs = theirs[theirs != NOWHERE]
         values = values_at(pair.sent.values, ours), values_at(pair.returned.values, theirs)
         is_typed = (pair.sent.forms.find(ours) == NOWHERE) & (pair.returned.forms.find(theirs) == NOWHERE)
         for key, place, before, after, typed in zip(ours.tolist(), theirs.tolist(), *values, is_typed, strict=True):
@@ -73,7 +74,8 @@ def carried_over(pair: Pair, key: int, place: int) -> str | None:
 
 def find_moves(pair: Pair) -> Iterator[Change]:
     """Cells that were cut and pasted, which the alignment follows from then on."""
-    alignment, (ours, theirs) = pair.alignment, (_filled(pair, side) for side in (0, 1))
+    alignment = pair.alignment
+    (ours, theirs) = (_filled(pair, side) for side in (0, 1))
     keys = np.fromiter(ours, np.int64)
     places = alignment.follow(keys)
     taken = {*places.tolist(), *alignment.follow(pair.tables.cells).tolist()}
@@ -90,7 +92,8 @@ def find_moves(pair: Pair) -> Iterator[Change]:
     if differing(pair.sent.forms, pair.returned.forms, alignment.follow).sum() >= before:
         alignment.moves = {}
     for key, place in alignment.moves.items():
-        old, new = pair.sent.workbook.address(to_cell(key)), pair.returned.workbook.address(to_cell(place))
+        old = pair.sent.workbook.address(to_cell(key))
+        new = pair.returned.workbook.address(to_cell(place))
         yield pair.change(Sort.MOVED, key, place, f"moved from {old} to {new}", old, new)
 
 
@@ -102,7 +105,9 @@ def _filled(pair: Pair, side: int) -> dict[int, Hashable]:
 
 def changed_formulas(pair: Pair) -> Iterator[Edit]:
     """Also whatever else was typed into a table that is not an input, or among a table's labels."""
-    sent, returned, tables = pair.sent, pair.returned, pair.tables
+    sent = pair.sent
+    returned = pair.returned
+    tables = pair.tables
     typed_in = tables.with_role(Role.INPUT, Role.SETTING)
     altered = np.setdiff1d(sent.forms.cells[differing(sent.forms, returned.forms, pair.alignment.follow)], typed_in)
     others = np.setdiff1d(np.union1d(tables.cells, tables.label_cells), np.union1d(typed_in, sent.forms.cells))
@@ -113,20 +118,17 @@ def changed_formulas(pair: Pair) -> Iterator[Edit]:
             yield Edit(pair.change(Sort.OVERWRITTEN, key, place, "the cell was deleted", was), key)
             continue
         formula = returned.forms.text(place)
-        before, after = (
-            carried_over(pair, key, place) or sent.workbook.value_at(to_cell(key)),
-            formula or returned.workbook.value_at(to_cell(place)),
-        )
+        before = carried_over(pair, key, place) or sent.workbook.value_at(to_cell(key))
+        after = formula or returned.workbook.value_at(to_cell(place))
         if was is None:
             sort = Sort.OVERWRITTEN if tables.owner(key) else Sort.TEXT
             message = in_words(before, after)
         elif formula is None:
-            sort, message = (
-                Sort.OVERWRITTEN,
-                f"the formula {before} was " + ("erased" if after is None else f"typed over with {shown(after)}"),
-            )
+            sort = Sort.OVERWRITTEN
+            message = f"the formula {before} was " + ("erased" if after is None else f"typed over with {shown(after)}")
         else:
-            sort, message = Sort.FORMULA, " became ".join(contrasted(str(before), formula))
+            sort = Sort.FORMULA
+            message = " became ".join(contrasted(str(before), formula))
         yield Edit(pair.change(sort, key, place, message, before, after), key)
 
 
@@ -141,13 +143,16 @@ def _retyped(pair: Pair, keys: Integers) -> Integers:
 
 def altered_stored_values(pair: Pair, drift: float) -> Iterator[Change]:
     """Those that are neither the first workbook's nor what the second's formulas give."""
-    sent, returned = pair.sent, pair.returned
+    sent = pair.sent
+    returned = pair.returned
     odd: list[tuple[int, int, Value, Value]] = []
     for name in pair.tables.names:
         ours, theirs = pair.cells(name)
         is_formula = returned.forms.find(theirs) != NOWHERE
-        ours, theirs = ours[is_formula], theirs[is_formula]
-        stored, fresh = values_at(returned.workbook, theirs), values_at(returned.values, theirs)
+        ours = ours[is_formula]
+        theirs = theirs[is_formula]
+        stored = values_at(returned.workbook, theirs)
+        fresh = values_at(returned.values, theirs)
         margin = _STORED_MARGIN * (1 + float(np.nanmax(np.abs(as_numbers(fresh)), initial=0)))
         agree = programs_agree(returned.workbook, stored, fresh, margin, drift)
         stale = np.flatnonzero(~agree & np.not_equal(stored, np.array(None)))

@@ -28,7 +28,8 @@ class ComputedWorkbook:
         try:
             self.formulas = Formulas(without_unread_formulas(workbook))
             engine = FormulasEngine(self.formulas)
-            self.values, self.engine = next(engine.compute([{}])), engine
+            self.values = next(engine.compute([{}]))
+            self.engine = engine
         except FormulaError as error:
             self.failure = error
         if self.formulas is not None and self.formulas.workbook is workbook:
@@ -41,7 +42,8 @@ class Pair:
     def __init__(
         self, sent: ComputedWorkbook, returned: ComputedWorkbook, axis_titles: Mapping[str, Sequence[str]]
     ) -> None:
-        self.sent, self.returned = sent, returned
+        self.sent = sent
+        self.returned = returned
         self.tables = Tables(sent.workbook, sent.values, axis_titles)
         self.alignment = Alignment(sent.workbook, returned.workbook)
         # Whether the second was built anew, so that its cells are found by name and label instead.
@@ -75,7 +77,8 @@ class Pair:
             return ours, self.alignment.follow(ours)
         if (other := self.theirs(name)) is None:
             return ours, np.full(ours.shape, NOWHERE)
-        rows, columns = other.rows, other.columns
+        rows = other.rows
+        columns = other.columns
         # Labels that are formulas change with the inputs, and their lines are the same ones all the same.
         if len(rows) != len(table.rows) or not self._are_live(name + ROW_LABELS):
             rows = _lines_by_label(table.row_labels, other.row_labels, rows, len(table.rows))
@@ -98,7 +101,8 @@ class Pair:
             if place == NOWHERE
             else self.returned.workbook.address(to_cell(place))
         )
-        name, labels = tables.owner(key), tables.labels(key)
+        name = tables.owner(key)
+        labels = tables.labels(key)
         if name:
             subject = tables.words(name, labels)
         elif name := tables.labelled_by(key):

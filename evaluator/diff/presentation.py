@@ -36,11 +36,14 @@ _DIRECTIONS: tuple[tuple[str, Callable[[Sheet], set[int]], Callable[[int], str]]
 
 
 def changed_names(pair: Pair) -> Iterator[Change]:
-    sent, returned, areas = pair.sent.workbook, pair.returned.workbook, pair.alignment.areas
+    sent = pair.sent.workbook
+    returned = pair.returned.workbook
+    areas = pair.alignment.areas
     for stray in pair.alignment.strays():
         table = stray.name.removesuffix(ROW_LABELS).removesuffix(COLUMN_LABELS)
         subject = pair.tables.words(table) + ("" if table == stray.name else ", its labels")
-        before, after = sent.area_address(areas[stray.name]), stray.area and returned.area_address(stray.area)
+        before = sent.area_address(areas[stray.name])
+        after = stray.area and returned.area_address(stray.area)
         message = f"the name {stray.name} " + (
             f"was pointed from {before} to {after}" if after else "was deleted or broken"
         )
@@ -65,7 +68,9 @@ def changed_names(pair: Pair) -> Iterator[Change]:
 
 
 def changed_layout(pair: Pair) -> Iterator[Change]:
-    sent, returned, twins = pair.sent.workbook, pair.returned.workbook, pair.alignment.sheets
+    sent = pair.sent.workbook
+    returned = pair.returned.workbook
+    twins = pair.alignment.sheets
     for number, sheet in enumerate(sent.sheets):
         subject = f"Sheet {sheet.name}"
         if number not in twins:
@@ -86,14 +91,18 @@ def changed_layout(pair: Pair) -> Iterator[Change]:
 
 
 def newly_hidden(pair: Pair) -> Iterator[Change]:
-    sent, returned, alignment = pair.sent.workbook, pair.returned.workbook, pair.alignment
+    sent = pair.sent.workbook
+    returned = pair.returned.workbook
+    alignment = pair.alignment
     origins = {theirs: ours for ours, theirs in alignment.sheets.items()}
     for number, sheet in enumerate(returned.sheets):
-        origin, subject = origins.get(number), f"Sheet {sheet.name}"
+        origin = origins.get(number)
+        subject = f"Sheet {sheet.name}"
         if (number in returned.hidden_sheets) != (origin in sent.hidden_sheets):
             yield Change(Sort.HIDDEN, subject, "hidden" if number in returned.hidden_sheets else "no longer hidden")
         for direction, (word, find, spell) in enumerate(_DIRECTIONS):
-            hidden, about = find(sheet), ""
+            hidden = find(sheet)
+            about = ""
             if origin is not None:
                 lines = alignment.lines[origin][direction]
                 hidden -= {int(lines[line]) if line < len(lines) else line for line in find(sent.sheets[origin])}
@@ -103,7 +112,8 @@ def newly_hidden(pair: Pair) -> Iterator[Change]:
 
 
 def newly_merged(pair: Pair) -> Iterator[Change]:
-    sent, returned = pair.sent.workbook, pair.returned.workbook
+    sent = pair.sent.workbook
+    returned = pair.returned.workbook
     for ours, theirs in pair.alignment.sheets.items():
         known = [pair.alignment.follow(np.array(corners_of(area))).tolist() for area in merged_areas(sent, ours)]
         for area in merged_areas(returned, theirs):
@@ -170,7 +180,9 @@ def _formats_read(forms: Forms, look: Appearance, key: int) -> set[tuple[str, ..
 
 def changed_texts(pair: Pair) -> Iterator[Change]:
     """Titles, headings and notes, and whatever was typed beside the tables."""
-    (ours, theirs), follow, returned = pair.alignment.constants, pair.alignment.follow, pair.returned
+    (ours, theirs) = pair.alignment.constants
+    follow = pair.alignment.follow
+    returned = pair.returned
     in_tables = np.union1d(pair.tables.cells, pair.tables.label_cells)
     keys = np.setdiff1d(np.fromiter(ours, np.int64), in_tables)
     places = follow(keys)
@@ -183,10 +195,8 @@ def changed_texts(pair: Pair) -> Iterator[Change]:
         cell = to_cell(place)
         if cell.sheet in pair.alignment.sheets.values():
             formula = returned.forms.text(place)
-            subject, message = (
-                f"Sheet {returned.workbook.sheets[cell.sheet].name}",
-                f"{formula or shown(theirs[place])} was added",
-            )
+            subject = f"Sheet {returned.workbook.sheets[cell.sheet].name}"
+            message = f"{formula or shown(theirs[place])} was added"
             yield Change(
                 Sort.TEXT, subject, message, cell=returned.workbook.address(cell), after=formula or theirs[place]
             )
@@ -194,7 +204,8 @@ def changed_texts(pair: Pair) -> Iterator[Change]:
 
 def new_texts(pair: Pair, texts: Mapping[int, str]) -> Iterator[Change]:
     """Of some texts of the second workbook, those that the first has nowhere."""
-    known, workbook = set(pair.alignment.constants[0].values()), pair.returned.workbook
+    known = set(pair.alignment.constants[0].values())
+    workbook = pair.returned.workbook
     for key, text in texts.items():
         if text not in known:
             cell = to_cell(key)
@@ -204,7 +215,8 @@ def new_texts(pair: Pair, texts: Mapping[int, str]) -> Iterator[Change]:
 
 def changed_structure(pair: Pair, their_titles: Mapping[str, str]) -> Iterator[Change]:
     """Of a workbook that was built again: the inputs, and the labels of inputs, that came or went."""
-    tables, seen = pair.tables, set[str]()
+    tables = pair.tables
+    seen = set[str]()
     for name in (name for name in tables.names if not tables.entries[name].role.is_computed):
         if name.endswith(AS_BUILT):
             continue

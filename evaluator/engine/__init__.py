@@ -128,7 +128,8 @@ class Formulas:
 
 class FormulasEngine:
     def __init__(self, formulas: Formulas) -> None:
-        self._formulas, self._plan = formulas, formulas.plan
+        self._formulas = formulas
+        self._plan = formulas.plan
         self._extra_cells: set[Cell] = set()
         if unvetted := formulas.unvetted_functions:
             _log.warning(

@@ -72,7 +72,8 @@ class Binder:
         self._terms = 0
 
     def blocks(self, group: Group) -> Iterator[Block]:
-        self._references, self._terms = [], 0
+        self._references = []
+        self._terms = 0
         try:
             tree = self._bind(self._parsed(group.shape), group, 0, True)
         except UnsupportedError as error:
@@ -128,7 +129,8 @@ class Binder:
             corners = _whole_lines(written.text, group)
         else:
             return self._expand(written.text, sheet, group, depth, is_read)
-        (top, left), (bottom, right) = corners[0], corners[-1]
+        (top, left) = corners[0]
+        (bottom, right) = corners[-1]
         if len(corners) > 1:
             top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
             left, right = np.minimum(left, right), np.maximum(left, right)
@@ -160,8 +162,10 @@ def _ranks(keys: Integers) -> Integers:
 
 
 def _corner(group: Group, hole: int) -> tuple[Integers, Integers]:
-    addresses, at = group.addresses, group.first_address + hole
-    rows, columns = addresses.rows[at], addresses.columns[at]
+    addresses = group.addresses
+    at = group.first_address + hole
+    rows = addresses.rows[at]
+    columns = addresses.columns[at]
     if group.shift is None:
         return rows, columns
     return (

@@ -86,7 +86,8 @@ def _rounding(mode: str) -> Function:
     """Round the 15 digits that a sheet shows, not the binary fraction under them: ROUND(1.005,2) is 1.01."""
 
     def to_places(number: float, decimals: float = 0) -> float:
-        shown, places = Decimal(f"{number:.15g}"), max(-330, min(330, int(decimals)))
+        shown = Decimal(f"{number:.15g}")
+        places = max(-330, min(330, int(decimals)))
         if places > 14 - shown.adjusted():
             return number if mode != ROUND_FLOOR else float(math.floor(number))
         return float(shown.quantize(Decimal(1).scaleb(-places), mode, _DECIMAL))

@@ -9,5 +9,6 @@ _EXACT_INTEGERS = 2.0**53
 def difference(left: Any, right: Any) -> Any:
     """`left - right`, but 0 if that is only rounding, so that 0.1+0.2=0.3. Numbers or arrays."""
     gap = left - right
-    size, scale = abs(gap), abs(left)
+    size = abs(gap)
+    scale = abs(left)
     return gap * ((size >= _NOISE * scale) | ((size >= 1) & (scale < _EXACT_INTEGERS)))

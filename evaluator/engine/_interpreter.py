@@ -52,7 +52,9 @@ class Interpreter:
 
     def compute(self, block: Block, member: int, cells_read: list[Integers | None]) -> Objects:
         """The values of one formula: one, or as many as its array formula fills."""
-        self._block, self._member, self._cell = block, member, block.cell(member)
+        self._block = block
+        self._member = member
+        self._cell = block.cell(member)
         self._known = {
             reference.area(member): cells.item(member)
             for reference, cells in zip(block.references, cells_read, strict=True)
@@ -97,7 +99,8 @@ class Interpreter:
     def _call(self, node: Call, mode: _Mode) -> Any:
         name = node.name
         inner = _Mode.FORCED if mode is _Mode.SINGLE and name in TAKE_ARRAYS else mode
-        arguments, given_range = [], False
+        arguments = []
+        given_range = False
         for place, argument in enumerate(node.arguments):
             term = self._term(argument, inner)
             is_criterion = name in BY_CRITERIA and place > 0 and place % 2 == (name == "COUNTIFS")
@@ -189,14 +192,16 @@ class Interpreter:
             return REF
         rows, columns = (range(n - 1, n) if n else range(size) for n, size in ((row, height), (column, width)))
         if isinstance(source, Area):
-            top, left = source.top, source.left
+            top = source.top
+            left = source.left
             return Area(source.sheet, top + rows[0], left + columns[0], top + rows[-1], left + columns[-1])
         part = as_array(source)[rows.start : rows.stop, columns.start : columns.stop]
         return part if part.size > 1 else part.flat[0]
 
     def _position(self, node: Call, mode: _Mode) -> Any:
         """ROW, COLUMN, ROWS and COLUMNS."""
-        (sheet, row, column), (height, width) = self._cell, self._block.array_size or (1, 1)
+        (sheet, row, column) = self._cell
+        (height, width) = self._block.array_size or (1, 1)
         own = Area(sheet, row, column, row + height - 1, column + width - 1)
         term = self._term(node.arguments[0], _Mode.ARRAY) if node.arguments else own
         is_row = node.name.startswith("ROW")

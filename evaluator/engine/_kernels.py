@@ -114,7 +114,9 @@ _PLAIN = _Setting()
 
 class Compiler:
     def __init__(self, block: Block, cells_read: Sequence[Integers | None], grid: Grid) -> None:
-        self.references, self.cells_read, self.grid = block.references, cells_read, grid
+        self.references = block.references
+        self.cells_read = cells_read
+        self.grid = grid
         self.cells_per_member = 1  # the most that one member reads through a range
         self.kernel = _DECLINED if block.array_size else self._compile(block.tree, _PLAIN, is_whole=True)
 
@@ -156,7 +158,9 @@ class Compiler:
         if (single := self.cells_read[number]) is not None:
             return single[:, None].__getitem__
         reference = self.references[number]
-        sheet, tops, lefts = reference.sheet, reference.top, reference.left
+        sheet = reference.sheet
+        tops = reference.top
+        lefts = reference.left
         shape = self.grid.trimmed(reference.shape)
         size = shape[0] * shape[1]
         self.cells_per_member = max(self.cells_per_member, size)
@@ -272,11 +276,13 @@ class Compiler:
     def _percentile(self, node: Call, setting: _Setting) -> Kernel:
         if len(node.arguments) != 2 or not isinstance(source := node.arguments[0], Slot):
             return _DECLINED
-        numbers, fraction = self._numbers(source, np.inf), self._compile(node.arguments[1], _PLAIN).compute
+        numbers = self._numbers(source, np.inf)
+        fraction = self._compile(node.arguments[1], _PLAIN).compute
 
         def compute(store: Store, at: Members) -> Any:
             ordered = np.sort(numbers(store, at), axis=-1)  # the numbers, then what is ignored, then any error
-            share, count = fraction(store, at), np.isfinite(ordered).sum(axis=-1)
+            share = fraction(store, at)
+            count = np.isfinite(ordered).sum(axis=-1)
             is_valid = (share >= 0) & (share <= 1) & (count > 0) & ~np.isnan(ordered[..., -1])
             place = np.where(is_valid, share * (count - 1), 0)
             ordered = np.broadcast_to(ordered, (*place.shape, ordered.shape[-1]))
@@ -330,7 +336,8 @@ class Compiler:
         down, across = [self._compile(place, _PLAIN).compute for place in places]
 
         def compute(store: Store, at: Members) -> Any:
-            row, column = down(store, at), across(store, at)
+            row = down(store, at)
+            column = across(store, at)
             inside = (row >= 1) & (row <= height) & (column >= 1) & (column <= width) & (row % 1 + column % 1 == 0)
             rows = reference.top[at] + np.where(inside, row - 1, 0).astype(np.int64)
             columns = reference.left[at] + np.where(inside, column - 1, 0).astype(np.int64)

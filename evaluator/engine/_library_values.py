@@ -15,7 +15,11 @@ from ._functions import from_library
 
 EMPTY = schedula.EMPTY
 XlError = operand.XlError
-DIV, NA, NUM, REF, VALUE = operand.DIV, operand.NA, operand.NUM, operand.REF, operand.VALUE
+DIV = operand.DIV
+NA = operand.NA
+NUM = operand.NUM
+REF = operand.REF
+VALUE = operand.VALUE
 
 _NUMBER_TEXT = re.compile(r" *([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?) *(%?) *")
 _ERRORS: dict[str, Any] = dict(operand.Error.errors)

@@ -49,7 +49,8 @@ def down_first_column(key: Any, cells: Any, column: Any, is_sorted: Any = True) 
     keys = table[:, 0].tolist()
 
     def look_up(wanted: Any, place: Any, order: Any) -> Any:
-        place, order = as_number(place), as_number(order)
+        place = as_number(place)
+        order = as_number(order)
         if error := first_error(wanted, place, order):
             return error
         if not 1 <= int(place) <= table.shape[1]:
@@ -125,11 +126,14 @@ def by_criteria(name: str, function_named: Callable[[str], Callable[..., Any]], 
     """COUNTIF, SUMIFS and the rest."""
     total = name.removesuffix("S").removesuffix("IF")
     if total == "COUNT":
-        source, pairs = arguments[0], arguments
+        source = arguments[0]
+        pairs = arguments
     elif name.endswith("IFS"):
-        source, pairs = arguments[0], arguments[1:]
+        source = arguments[0]
+        pairs = arguments[1:]
     else:
-        source, pairs = arguments[2 if len(arguments) > 2 else 0], arguments[:2]
+        source = arguments[2 if len(arguments) > 2 else 0]
+        pairs = arguments[:2]
     values: Objects = as_array(source)
     ranges = [as_array(cells) for cells in pairs[::2]]
     if any(cells.shape != values.shape for cells in ranges):

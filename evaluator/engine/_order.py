@@ -47,10 +47,12 @@ def find_levels(
             else:
                 corners = [reference.left, reference.right, reference.top, reference.bottom, formulas]
                 ranges.setdefault(reference.sheet, []).append(np.array(corners))
-    nodes, budget = count, limits.DISTINCT_RANGE_CELLS
+    nodes = count
+    budget = limits.DISTINCT_RANGE_CELLS
     for sheet, found in ranges.items():
         spans = _Spans(grid, sheet, np.hstack(found), nodes)
-        nodes, budget = nodes + len(spans.sizes), budget - int(spans.sizes.sum())
+        nodes = nodes + len(spans.sizes)
+        budget = budget - int(spans.sizes.sum())
         if budget < 0:
             raise UnsupportedError(f"its ranges cover more than the limit of {limits.DISTINCT_RANGE_CELLS:,} cells")
         edges += spans.edges(owner)
@@ -68,8 +70,10 @@ class _Spans:
     """The distinct ranges of one sheet, counted in its rows and columns in use."""
 
     def __init__(self, grid: Grid, sheet: int, ranges: Integers, first_node: int) -> None:
-        self.start, self.width = grid.starts[sheet], grid.widths[sheet]
-        rows, columns = grid.rows[sheet], grid.columns[sheet]
+        self.start = grid.starts[sheet]
+        self.width = grid.widths[sheet]
+        rows = grid.rows[sheet]
+        columns = grid.columns[sheet]
         left, right, top, bottom, readers = ranges
         spans = np.array(
             [
@@ -80,7 +84,8 @@ class _Spans:
             ]
         )
         order = np.lexsort(spans[::-1])
-        spans, self.readers = spans[:, order], readers[order]
+        spans = spans[:, order]
+        self.readers = readers[order]
         is_new = np.r_[True, np.diff(spans).any(axis=0)]
         self.node_read = first_node + np.cumsum(is_new) - 1
         spans = spans[:, is_new]
@@ -115,12 +120,10 @@ def _levels(sources: Integers, targets: Integers, nodes: int) -> Integers:
     starts = np.r_[0, np.cumsum(np.bincount(sources, minlength=nodes))]
     waiting = np.bincount(targets, minlength=nodes)
     levels = np.full(nodes, -1)
-    readers_view, starts_view, waiting_view, levels_view = (
-        readers.data,
-        starts.data,
-        waiting.data,
-        levels.data,
-    )
+    readers_view = readers.data
+    starts_view = starts.data
+    waiting_view = waiting.data
+    levels_view = levels.data
     ready: Integers | list[int] = np.flatnonzero(waiting == 0)
     level = 0
     while len(ready):

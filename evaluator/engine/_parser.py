@@ -84,7 +84,8 @@ class _TreeBuilder:
         first = len(self.nodes) - token.get_n_args
         if first < 0:
             raise UnsupportedError("the formula cannot be read")
-        arguments, depths = self.nodes[first:], self.depths[first:]
+        arguments = self.nodes[first:]
+        depths = self.depths[first:]
         name = re.sub(r"^(_XLFN\.)?(_XLWS\.)?", "", token.name.upper())
         node: Node
         if name in _BY_NAME:
@@ -98,7 +99,8 @@ class _TreeBuilder:
             depths[0] -= 1
         else:
             node = Chain(left, ((name, arguments[1]),))
-        self.nodes[first:], self.depths[first:] = [node], [1 + max(depths, default=0)]
+        self.nodes[first:] = [node]
+        self.depths[first:] = [1 + max(depths, default=0)]
         if self.depths[-1] > limits.FORMULA_DEPTH:
             raise UnsupportedError(f"the formula is nested past the limit of {limits.FORMULA_DEPTH} levels")
 

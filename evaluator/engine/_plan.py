@@ -80,7 +80,8 @@ class Plan:
 
     def _apply(self, changes: Changes, store: Store) -> dict[int, list[tuple[int, float | str | None]]]:
         """Set the changed cells. Those that hold formulas are returned by step, to be set again after it."""
-        places, values = np.array(list(changes), np.int64).reshape(-1, 3), list(changes.values())
+        places = np.array(list(changes), np.int64).reshape(-1, 3)
+        values = list(changes.values())
         cells = np.zeros(len(places), np.int64)
         for sheet in set(places[:, 0].tolist()):
             own = places[:, 0] == sheet
@@ -94,7 +95,8 @@ class Plan:
         return pinned
 
     def _interpret(self, interpreter: "Interpreter", compiled: _Compiled, member: int) -> None:
-        block, store = compiled.block, interpreter.store
+        block = compiled.block
+        store = interpreter.store
         try:
             values = interpreter.compute(block, member, compiled.cells_read)
         except UnsupportedError as error:
@@ -121,7 +123,8 @@ class Plan:
                         raise FormulaError(self.workbook, block.cell(0), cause)
 
     def _compile(self, block: Block) -> _Compiled:
-        rows, columns = block.rows, block.columns
+        rows = block.rows
+        columns = block.columns
         if block.array_size:
             sheet = self.workbook.sheets[block.sheet]
             rows, columns = sheet.array_cells(int(sheet.find(rows, columns)[0]))
@@ -192,7 +195,8 @@ def _keep(
     """Store what a kernel gave, and have the library compute the members that it declined."""
     cells, is_plain = compiled.cells[at], np.isfinite(result)  # type: ignore[call-overload]
     if compiled.kernel.is_logical:
-        store.numbers[cells], store.kinds[cells] = np.nan, FALSE + (result != 0)
+        store.numbers[cells] = np.nan
+        store.kinds[cells] = FALSE + (result != 0)
     else:
         store.numbers[cells] = result
     if not is_plain.all():

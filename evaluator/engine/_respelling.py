@@ -27,7 +27,8 @@ def _unwrapped(arguments: list[str], formula: str) -> str | None:
 
 
 def _outside_brackets(formula: str) -> str:
-    kept, depth = "", 0
+    kept = ""
+    depth = 0
     for token in _TOKEN.findall(formula):
         depth -= token in ")}"
         kept += "" if depth else token
@@ -71,13 +72,15 @@ def _respelt(formula: str, function: str, spell: Callable[[list[str]], str | Non
     """`spell` is given the arguments of each call of a function, innermost first. None leaves the call as it is."""
     if function + "(" not in formula.upper():
         return formula
-    openings, arguments = [""], [[""]]
+    openings = [""]
+    arguments = [[""]]
     for token in _TOKEN.findall(formula):
         if token[-1] in "({":
             openings.append(token)
             arguments.append([""])
         elif token in ")}" and len(openings) > 1:
-            opening, given = openings.pop(), arguments.pop()
+            opening = openings.pop()
+            given = arguments.pop()
             other = spell(given) if opening.upper() == function + "(" else None
             arguments[-1][-1] += other or opening + ",".join(given) + token
         elif token == "," and len(openings) > 1:

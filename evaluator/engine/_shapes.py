@@ -57,7 +57,8 @@ class Group:
 
     def take(self, members: Integers) -> "Group":
         shift = None if self.shift is None else (self.shift[0][members], self.shift[1][members])
-        rows, columns = self.rows[members], self.columns[members]
+        rows = self.rows[members]
+        columns = self.columns[members]
         return replace(self, rows=rows, columns=columns, first_address=self.first_address[members], shift=shift)
 
 
@@ -86,7 +87,8 @@ def _find_addresses(content: bytes) -> tuple[Integers, Integers, Addresses]:
     if any(mark in content for mark in (b'"', b"'", b"[")):
         edges = np.cumsum(np.fromiter(map(len, _QUOTED.split(content)), np.int64))
         likely &= np.searchsorted(edges, starts, "right") % 2 == 0
-    starts, ends = starts[likely], ends[likely]
+    starts = starts[likely]
+    ends = ends[likely]
 
     cursor = starts.copy()
 
@@ -105,8 +107,10 @@ def _find_addresses(content: bytes) -> tuple[Integers, Integers, Addresses]:
             np.add(cursor, found, out=cursor)
         return number
 
-    column_is_fixed, columns = take_dollar(), take_number(_LETTER, 3, 26, 0b11111)
-    row_is_fixed, rows = take_dollar(), take_number(_DIGIT, 7, 10, 0b1111)
+    column_is_fixed = take_dollar()
+    columns = take_number(_LETTER, 3, 26, 0b11111)
+    row_is_fixed = take_dollar()
+    rows = take_number(_DIGIT, 7, 10, 0b1111)
     valid = (cursor == ends) & (columns >= 1) & (columns <= LAST_COLUMN) & (rows >= 1) & (rows <= LAST_ROW)
     addresses = Addresses(rows[valid], columns[valid], row_is_fixed[valid], column_is_fixed[valid])
     return starts[valid], (ends - starts)[valid], addresses
@@ -135,8 +139,10 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
     kinds[arrays] = len(shapes) + np.arange(len(arrays))
     is_shared = bool((source != cells).any())
     for members in split_by(kinds):
-        own, lender = cells[members], source[members]
-        rows, columns = sheet.rows[own], sheet.columns[own]
+        own = cells[members]
+        lender = source[members]
+        rows = sheet.rows[own]
+        columns = sheet.columns[own]
         yield Group(
             shapes[shape_of[text_of[members[0]]]],
             number,
@@ -180,7 +186,8 @@ def _joined(workbook: Workbook, number: int, texts: list[str], cells: Integers) 
 def _sources(workbook: Workbook, number: int, cells: Integers) -> tuple[Integers, Integers]:
     """The cells that have a formula's text, and for each formula the cell whose text it uses."""
     sheet = workbook.sheets[number]
-    written, source = [], []
+    written = []
+    source = []
     masters: dict[str | None, int] = {}
     for index in cells.tolist():
         given = attributes_of(sheet.formula_attributes[index] or "")

@@ -40,7 +40,8 @@ class Grid:
         return fits
 
     def ids(self, sheet: int, rows: Integers, columns: Integers) -> Integers:
-        row_ranks, column_ranks = _rank(self.rows[sheet], rows), _rank(self.columns[sheet], columns)
+        row_ranks = _rank(self.rows[sheet], rows)
+        column_ranks = _rank(self.columns[sheet], columns)
         return self.starts[sheet] + row_ranks * self.widths[sheet] + column_ranks
 
     def has(self, sheet: int, rows: Integers, columns: Integers) -> bool:
@@ -89,11 +90,13 @@ class Store:
 
     def put(self, cell: int, value: Value) -> None:
         if isinstance(value, str):
-            self.numbers[cell], self.texts[cell] = np.nan, value
+            self.numbers[cell] = np.nan
+            self.texts[cell] = value
             self.kinds[cell] = ERROR if isinstance(value, CellError) else TEXT
             self.text_size += len(value)
         elif isinstance(value, bool):
-            self.numbers[cell], self.kinds[cell] = np.nan, FALSE + value
+            self.numbers[cell] = np.nan
+            self.kinds[cell] = FALSE + value
         else:
             self.numbers[cell], self.kinds[cell] = (0.0, BLANK) if value is None else (value, NUMBER)
 

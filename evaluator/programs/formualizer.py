@@ -41,7 +41,8 @@ class FormualizerEngine:
 
 class _Computed:
     def __init__(self, book: Any) -> None:
-        self._book, self._sheets = book, book.sheet_names
+        self._book = book
+        self._sheets = book.sheet_names
 
     def at(self, sheet: int, rows: Integers, columns: Integers) -> Objects:
         name = self._sheets[sheet]

@@ -68,10 +68,12 @@ class GnumericEngine:
                     raise FormulaError(workbook, cell, "Gnumeric cannot read this formula")
 
     def _recomputed(self, content: bytes) -> bytes:
-        program, seconds = find_program(), seconds_for_a_file(TIME_VARIABLE)
+        program = find_program()
+        seconds = seconds_for_a_file(TIME_VARIABLE)
         assert program is not None
         with tempfile.TemporaryDirectory(prefix="fishsheets-", ignore_cleanup_errors=True) as folder:
-            copy, result = Path(folder, "copy.xlsx"), Path(folder, "computed.xlsx")
+            copy = Path(folder, "copy.xlsx")
+            result = Path(folder, "computed.xlsx")
             copy.write_bytes(content)
             try:
                 said = convert(program, copy, result, seconds)

@@ -80,7 +80,8 @@ def convert(
 
 class LibreOfficeEngine:
     def __init__(self, formulas: Formulas) -> None:
-        self._formulas, self._source = formulas, formulas.workbook.source
+        self._formulas = formulas
+        self._source = formulas.workbook.source
         formulas.refuse_circular_references()
 
     def compute(self, scenarios: Sequence[Changes]) -> Iterator[Values]:
@@ -103,7 +104,8 @@ class LibreOfficeEngine:
                 yield computed
 
     def _run(self, copies: list[Path], folder: Path) -> str:
-        program, seconds = find_program(), seconds_for_a_file(TIME_VARIABLE)
+        program = find_program()
+        seconds = seconds_for_a_file(TIME_VARIABLE)
         assert program is not None
         try:
             return convert(program, copies, "xlsx:Calc MS Excel 2007 XML", folder, seconds * len(copies))

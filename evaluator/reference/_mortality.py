@@ -19,9 +19,11 @@ def mean_alive(z: ArrayLike) -> NDArray[Any]:
 
 def rising_root(function: Callable[[NDArray[Any]], NDArray[Any]], low: ArrayLike, high: ArrayLike) -> NDArray[Any]:
     """Where a function turns from negative to positive between two ends, to the last digit; else an end."""
-    below, above = np.asarray(low, float), np.asarray(high, float)
+    below = np.asarray(low, float)
+    above = np.asarray(high, float)
     for _ in range(100):
         middle = (below + above) / 2
         is_short = function(middle) < 0
-        below, above = np.where(is_short, middle, below), np.where(is_short, above, middle)
+        below = np.where(is_short, middle, below)
+        above = np.where(is_short, above, middle)
     return below

@@ -46,7 +46,8 @@ class Year:
         """NaN if the stock cannot give so much at any F up to `f_top`."""
         if not tac <= self.tac(f_top):
             return math.nan
-        mass, (m, s) = np.asarray(self.numbers) * self.tac_weight, self._by_age("natural_mortality", "selection")
+        mass = np.asarray(self.numbers) * self.tac_weight
+        (m, s) = self._by_age("natural_mortality", "selection")
         return float(rise_to(np.array([tac], float), lambda f: caught(mass, m, s, f), f_top)[0])
 
     def f_for_next_ssb(self, ssb: float, recruits: float, f_top: float) -> float:

@@ -40,8 +40,10 @@ class Rates:
 
 def predict(start: ArrayLike, rates: ArrayLike, *, immigration_factor: float = 1.0) -> NDArray[Any]:
     """Both stocks at the end and both catches, the donor first, from F1, E, F2 and M: the paper's equations 2 and 3."""
-    (a0, b0), (f1, e, f2, m) = np.asarray(start), np.asarray(rates)
-    z1, z2 = f1 + e + m, f2 + m
+    (a0, b0) = np.asarray(start)
+    (f1, e, f2, m) = np.asarray(rates)
+    z1 = f1 + e + m
+    z2 = f2 + m
     arrived = _arrived(z1, z2)
     return np.array(
         [
@@ -62,12 +64,17 @@ def solve(start: ArrayLike, end: ArrayLike, catch: ArrayLike, *, as_published: b
     if not ((before > 0).all() and (after > 0).all() and (caught >= 0).all()):
         raise ValueError("the stocks must be positive, and the catches not negative")
     decline = np.log(before / after)
-    mean, lost = before * mean_alive(decline), before - after - caught
+    mean = before * mean_alive(decline)
+    lost = before - after - caught
     donor = int(round(lost[1] / mean[1] - lost[0] / mean[0], 9) > 0)
     if decline[donor] <= 1e-6 or lost.sum() / mean.sum() < _LOWEST_ROUGH_M:
         return Rates(donor, *[np.nan] * 4)
-    (a0, b0), b1, c2 = np.roll(before, donor), after[1 - donor], caught[1 - donor]
-    z1, f1, factor = decline[donor], caught[donor] / mean[donor], 1.0 + as_published
+    (a0, b0) = np.roll(before, donor)
+    b1 = after[1 - donor]
+    c2 = caught[1 - donor]
+    z1 = decline[donor]
+    f1 = caught[donor] / mean[donor]
+    factor = 1.0 + as_published
 
     def rates_at(z2: _Numbers) -> _Numbers:
         """The rates that give the receiver's second survey, at a trial Z2."""
@@ -89,7 +96,8 @@ def sensitivity(start: ArrayLike, rates: Rates) -> _Numbers:
     The columns are the donor's two surveys, the receiver's two, and the donor's and the receiver's catch. The row of
     a rate of 0 is NaN.
     """
-    values, stocks = rates.as_array(), np.roll(np.asarray(start, float), rates.donor)
+    values = rates.as_array()
+    stocks = np.roll(np.asarray(start, float), rates.donor)
     if np.isnan(values).any():
         return np.full((4, 6), np.nan)
     tiny = 1e-30  # a complex step gives a derivative with no loss of digits

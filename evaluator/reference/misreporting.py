@@ -67,7 +67,9 @@ def survey_only(
     takes the selection of the one before.
     """
     years, ages = survey.index.shape
-    classes, given, log_q = years + ages - 1, np.asarray(selection, float), np.log(catchability)
+    classes = years + ages - 1
+    given = np.asarray(selection, float)
+    log_q = np.log(catchability)
     given = given / given[reference]
 
     def residuals(stock: Population, level: NDArray[Any]) -> Any:
@@ -81,7 +83,8 @@ def survey_only(
         return linear(found)
 
     def full(p: NDArray[Any]) -> Population:
-        f, s = np.exp(p[classes : len(found)]), np.insert(p[len(found) :], reference, 1)
+        f = np.exp(p[classes : len(found)])
+        s = np.insert(p[len(found) :], reference, 1)
         return _separable(survey, p[:classes], np.r_[f, f[-1]], np.r_[s, s[-1]])
 
     start = np.r_[found[:classes], np.log(found[classes:].clip(0.05)), np.delete(given[:-1], reference)]
@@ -101,15 +104,18 @@ def with_catch_sampling(
 ) -> Population:
     """`reported` is the catch in numbers: its composition and its weight count apart. The oldest age has s = 1."""
     years, ages = survey.index.shape
-    classes, is_seen = years + ages - 1, survey.index > 0
-    proportions, landings = reported / reported.sum(axis=1, keepdims=True), (reported * weight).sum(axis=1)
+    classes = years + ages - 1
+    is_seen = survey.index > 0
+    proportions = reported / reported.sum(axis=1, keepdims=True)
+    landings = (reported * weight).sum(axis=1)
 
     def stock_of(p: NDArray[Any]) -> Population:
         log_s = np.r_[np.insert(p[classes + years :], reference, 0), 0]
         return _separable(survey, p[:classes], np.exp(p[classes : classes + years]), np.exp(log_s))
 
     def residuals(p: NDArray[Any], spread: _Numbers) -> Any:
-        ratio, catch = _log_ratio(survey, stock := stock_of(p)), stock.catch
+        ratio = _log_ratio(survey, stock := stock_of(p))
+        catch = stock.catch
         return np.r_[
             (ratio - (ratio * is_seen).sum(axis=0) / is_seen.sum(axis=0))[is_seen] / survey_error,
             ((proportions - catch / catch.sum(axis=1, keepdims=True)) / spread).ravel(),
@@ -118,10 +124,12 @@ def with_catch_sampling(
         ]
 
     rough = np.log(3 * np.maximum(reported, reported.mean() / 100))
-    found, expected = np.r_[rough[0, :0:-1], rough[:, 0], np.full(years, np.log(0.5)), np.zeros(ages - 2)], proportions
+    found = np.r_[rough[0, :0:-1], rough[:, 0], np.full(years, np.log(0.5)), np.zeros(ages - 2)]
+    expected = proportions
     for _ in range(_MOST_REWEIGHTINGS):
         spread = np.sqrt(sampling_variance * (expected * (1 - expected) + 0.01))
-        before, found = found, _fit(residuals, found, spread)
+        before = found
+        found = _fit(residuals, found, spread)
         catch = stock_of(found).catch
         expected = catch / catch.sum(axis=1, keepdims=True)
         if np.abs(found - before).max() < 1e-8:
@@ -139,7 +147,9 @@ def from_proportions(
 ) -> Population:
     """A VPA on the scale of `survivors`, which are those of all ages but the oldest at the end of the last year."""
     numbers, f = np.zeros((2, *proportions.shape))
-    left, known, oldest = np.asarray(survivors, float), np.asarray(reference_f), np.asarray(oldest_f)
+    left = np.asarray(survivors, float)
+    known = np.asarray(reference_f)
+    oldest = np.asarray(oldest_f)
     if not ((proportions[:, reference] > 0).all() and (known > 0).all() and (oldest > 0).all() and (left > 0).all()):
         raise ValueError("the reference age needs a catch in every year, and F and the survivors must be above 0")
     for year in reversed(range(len(proportions))):
@@ -165,9 +175,12 @@ def from_proportions(
 
 def _separable(survey: Survey, log_first: NDArray[Any], f: NDArray[Any], s: NDArray[Any]) -> Population:
     """`log_first` has each year class where it first appears, the oldest first."""
-    fishing, ages = np.outer(f, s), len(s)
-    z, log_n = fishing + survey.natural_mortality, np.zeros(fishing.shape, log_first.dtype)
-    log_n[0], log_n[:, 0] = log_first[ages - 1 :: -1], log_first[ages - 1 :]
+    fishing = np.outer(f, s)
+    ages = len(s)
+    z = fishing + survey.natural_mortality
+    log_n = np.zeros(fishing.shape, log_first.dtype)
+    log_n[0] = log_first[ages - 1 :: -1]
+    log_n[:, 0] = log_first[ages - 1 :]
     for age in range(1, ages):
         log_n[1:, age] = log_n[:-1, age - 1] - z[:-1, age - 1]
     return Population(np.exp(log_n), fishing, survey.natural_mortality)

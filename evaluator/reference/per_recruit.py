@@ -45,7 +45,8 @@ def per_recruit(life: LifeHistory, fishing: ArrayLike) -> PerRecruit:
     if not (m > 0).all():
         raise ValueError("natural mortality must be above 0")
     z = m + f * s
-    surviving, dying = np.exp(-z), -np.expm1(-z)
+    surviving = np.exp(-z)
+    dying = -np.expm1(-z)
     numbers = np.exp(z - np.cumsum(z, axis=-1))
     exposure = np.broadcast_to(np.cumsum(s, axis=-1) - s, z.shape).copy()  # minus the slope of log numbers
     if life.plus_group:
@@ -67,9 +68,11 @@ def per_recruit(life: LifeHistory, fishing: ArrayLike) -> PerRecruit:
 
 def turning_point(holds: Callable[[Numbers], NDArray[np.bool_]], low: ArrayLike, high: ArrayLike) -> Numbers:
     """Where a condition that holds at `low` turns false, by bisection."""
-    lower, upper = np.asarray(low, float), np.asarray(high, float)
+    lower = np.asarray(low, float)
+    upper = np.asarray(high, float)
     for _ in range(60):
         middle = (lower + upper) / 2
         is_above = holds(middle)
-        lower, upper = np.where(is_above, middle, lower), np.where(is_above, upper, middle)
+        lower = np.where(is_above, middle, lower)
+        upper = np.where(is_above, upper, middle)
     return np.asarray((lower + upper) / 2)

@@ -54,7 +54,8 @@ def rct3(
 
     Rows are consecutive year classes, `indices` has a column for each survey, and NaN is a gap.
     """
-    y, x = _logarithm(recruits, log_offset), _logarithm(indices, log_offset)
+    y = _logarithm(recruits, log_offset)
+    x = _logarithm(indices, log_offset)
     if x.ndim != 2 or y.shape != x.shape[:1] or not 0 <= row < len(y):
         raise ValueError("the indices need a row for each year class, the predicted one included")
     t = taper(row - 1 - np.arange(row), taper_range, taper_power) if taper_power else np.ones(row)
@@ -64,7 +65,8 @@ def rct3(
     values, errors = np.array([(one.prediction, one.prediction_se) for one in (*surveys, mean)]).T
     weights = np.nan_to_num(1 / np.maximum(errors, min_se) ** 2)
     weights[-1] *= shrink
-    used, total = weights > 0, weights.sum()
+    used = weights > 0
+    total = weights.sum()
     if not used.any():
         return Recruitment(math.nan, math.nan, math.nan, math.nan, surveys, mean, weights)
     level = float(np.average(values[used], weights=weights[used]))
@@ -80,12 +82,15 @@ def _logarithm(values: ArrayLike, offset: float) -> Numbers:
 
 def _calibrated(t: Numbers, x: Numbers, y: Numbers, latest: float) -> Estimate:
     paired = ~np.isnan(x + y) & (t > 0)
-    t, x, y = t[paired], x[paired], y[paired]
+    t = t[paired]
+    x = x[paired]
+    y = y[paired]
     total = t.sum()
     if math.isnan(latest) or len(t) < 3 or total <= 2:
         return Estimate(len(t))
     (xx, xy), (_, yy) = np.cov(x, y, aweights=t, ddof=0) * total
-    slope, mean_x = yy / xy, t @ x / total
+    slope = yy / xy
+    mean_x = t @ x / total
     intercept = t @ y / total - slope * mean_x
     error = math.sqrt(t @ (intercept + slope * x - y) ** 2 / (total - 2))
     wider = math.sqrt(total / (total - 2) * (1 + 1 / total + (latest - mean_x) ** 2 / xx))

@@ -53,7 +53,8 @@ def f_for_spawners(life: LifeHistory, target: ArrayLike, f_top: float) -> Number
 
 
 def f01(life: LifeHistory, f_top: float) -> float:
-    grid, tenth = np.linspace(0, f_top, _SCANNED), per_recruit(life, 0).catch_slope / 10
+    grid = np.linspace(0, f_top, _SCANNED)
+    tenth = per_recruit(life, 0).catch_slope / 10
     is_flat = per_recruit(life, grid).catch_slope <= tenth
     if not is_flat.any() or is_flat[0]:
         return np.nan
@@ -77,7 +78,8 @@ def fmax(life: LifeHistory, f_top: float) -> float:
 
 
 def _yield_is_rising(each: PerRecruit, curve: Curve) -> NDArray[np.bool_]:
-    phi, ssb = each.spawners, curve.equilibrium(each.spawners)
+    phi = each.spawners
+    ssb = curve.equilibrium(each.spawners)
     recruits_slope = (1 - curve.b * ssb * curve.is_ricker) * each.spawners_slope / (curve.b * phi**2)
     return (ssb > 0) & (recruits_slope * each.catch + ssb / phi * each.catch_slope > 0)
 
@@ -128,7 +130,8 @@ def bootstrap(
     It resamples the pairs, or else the fit's residuals. `life` may have a row for each replicate.
     Of several peaks in a replicate's yield, Fmsy is the one that bisection from 0 to `f_top` comes to.
     """
-    s, r = np.asarray(spawners, float), np.asarray(recruits, float)
+    s = np.asarray(spawners, float)
+    r = np.asarray(recruits, float)
     picks = np.minimum(len(s) - 1, (np.asarray(draws, float) * len(s)).astype(int))
     all_s = s[picks] if resample_pairs else np.broadcast_to(s, picks.shape)
     all_r = r[picks] if resample_pairs else fit.median.recruits(s) * np.exp(fit.residuals[picks])

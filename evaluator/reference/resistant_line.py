@@ -34,17 +34,21 @@ class Screen:
 
 def screen(survey: ArrayLike, biomass: ArrayLike, cutoff: float = 2.5) -> Screen:
     """Log biomass on log survey. A year is flagged if it lies more than `cutoff` scales from the line."""
-    u, b = np.asarray(survey, float), np.asarray(biomass, float)
+    u = np.asarray(survey, float)
+    b = np.asarray(biomass, float)
     if not ((u > 0).all() and (b > 0).all() and len(u) > 3 and np.ptp(u) > 0):
         raise ValueError("it takes four years or more, all positive, in which the survey varies")
-    x, v, n = np.log(u), np.log(b), len(u)
+    x = np.log(u)
+    v = np.log(b)
+    n = len(u)
     first, second = (side[u[pair[0]] != u[pair[1]]] for pair in [np.triu_indices(n, 1)] for side in pair)
     slopes = (v[second] - v[first]) / (x[second] - x[first])
     ordered = np.sort(v - np.outer(slopes, x))
     widths = (ordered[:, n // 2 :] - ordered[:, : n - n // 2]).round(11)  # so that a tie goes to the first
     best, start = np.unravel_index(widths.argmin(), widths.shape)
     low, high = ordered[best, [start, start + n // 2]]
-    residuals, scale = v - (low + high) / 2 - slopes[best] * x, 1.4826 * (1 + 5 / (n - 2)) * (high - low) / 2
+    residuals = v - (low + high) / 2 - slopes[best] * x
+    scale = 1.4826 * (1 + 5 / (n - 2)) * (high - low) / 2
     is_flagged = np.abs(residuals) > max(cutoff * scale, 1e-9)
     refit = [np.nan] * 4
     if (kept := ~is_flagged).sum() > 2 and np.ptp(u[kept]) > 0:

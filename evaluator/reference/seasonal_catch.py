@@ -26,12 +26,14 @@ class Seasons:
 class ImpossibleCatchError(ValueError):
     def __init__(self, season: int, age: int, left: float) -> None:
         super().__init__(f"the catch is more than the stock can give: {left:.4g} are left at the start of that season")
-        self.season, self.age = season, age
+        self.season = season
+        self.age = age
 
 
 def in_turn(numbers: ArrayLike, natural_mortality: ArrayLike, lengths: ArrayLike, f: ArrayLike) -> Seasons:
     """The areas compete for the same fish, and each season starts from what the last one left."""
-    fishing, m = _not_negative(f), _natural(natural_mortality, lengths)
+    fishing = _not_negative(f)
+    m = _natural(natural_mortality, lengths)
     z = m + fishing.sum(axis=2)
     alive = _alive(numbers, z)
     mean = alive[:-1] * mean_alive(z)
@@ -59,7 +61,9 @@ def f_from_shares(total_f: ArrayLike, catch: ArrayLike) -> _Numbers:
 
 def f_from_catches(numbers: ArrayLike, natural_mortality: ArrayLike, lengths: ArrayLike, catch: ArrayLike) -> _Numbers:
     """The F that returns these catches exactly. ValueError if a season would need more than 10."""
-    caught, left, found = _not_negative(catch), _not_negative(numbers), []
+    caught = _not_negative(catch)
+    left = _not_negative(numbers)
+    found = []
     for season, m in enumerate(_natural(natural_mortality, lengths)):
         wanted = caught[season].sum(axis=1)
         for age in np.flatnonzero(wanted > left * HIGHEST_F * mean_alive(HIGHEST_F + m)).tolist():

@@ -42,7 +42,8 @@ def credited(zone_shares: ArrayLike, credit: ArrayLike) -> _Numbers:
 
 def blend(shares: ArrayLike, weights: ArrayLike) -> _Numbers:
     """The weighted mean of keys, given keys by parties. A key without weight may be undefined."""
-    keys, given = np.asarray(shares, float), np.asarray(weights, float)
+    keys = np.asarray(shares, float)
+    given = np.asarray(weights, float)
     if not (given >= 0).all():
         raise ValueError("the weights of the keys must not be negative")
     if not given.any():
@@ -55,7 +56,8 @@ def sliding_scale(
     spawning_stock: float, breakpoints: ArrayLike, percent: ArrayLike, *, linear: bool = True
 ) -> _Numbers:
     """Shares that depend on the stock's size. `percent` is breakpoints by parties; outside them the end row holds."""
-    points, rows = np.asarray(breakpoints, float), np.asarray(percent, float)
+    points = np.asarray(breakpoints, float)
+    rows = np.asarray(percent, float)
     if not (np.diff(points) > 0).all():
         raise ValueError("the breakpoints of the sliding scale must rise")
     _refuse_unless_whole(rows, "the sliding scale's row")

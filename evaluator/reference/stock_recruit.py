@@ -49,7 +49,8 @@ class Fit:
 
 
 def _pairs(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Numbers, Numbers]:
-    s, r = np.asarray(spawners, float), np.asarray(recruits, float)
+    s = np.asarray(spawners, float)
+    r = np.asarray(recruits, float)
     if s.ndim != 1 or s.shape != r.shape or len(s) < 3 or not ((s > 0) & (r > 0)).all():
         raise ValueError("a curve needs at least three pairs of spawning stock and recruits, all above 0")
     return s, r
@@ -61,7 +62,8 @@ def _fit(is_ricker: bool, s: Numbers, r: Numbers, b: float) -> Fit:
     variance = residuals @ residuals / (len(s) - 2)
     slope = s if is_ricker else s / (1 + b * s)  # minus that of log R in b
     with np.errstate(all="ignore"):
-        spread, mean = slope.var() * len(s), slope.mean()
+        spread = slope.var() * len(s)
+        mean = slope.mean()
         covariance = variance / spread * np.array([[spread / len(s) + mean**2, mean], [mean, 1]])
     return Fit(Curve(is_ricker, np.exp(log_a.mean()), np.array(b)), np.sqrt(variance), residuals, covariance)
 

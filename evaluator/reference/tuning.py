@@ -14,7 +14,8 @@ from scipy import optimize
 __all__ = ["Survey", "Tuned", "tune"]
 
 _Numbers = NDArray[np.float64]
-LOWEST_F, HIGHEST_F = 0.001, 3.0
+LOWEST_F = 0.001
+HIGHEST_F = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,11 +75,9 @@ class _Fit:
     def __init__(
         self, catch: _Numbers, m: ArrayLike, oldest_f: ArrayLike, surveys: Sequence[Survey], gamma: bool, by_age: bool
     ) -> None:
-        self.m, self.gamma, self.axes = (
-            np.zeros(catch.shape) + np.asarray(m, float),
-            gamma,
-            (-2,) if by_age else (-2, -1),
-        )
+        self.m = np.zeros(catch.shape) + np.asarray(m, float)
+        self.gamma = gamma
+        self.axes = (-2,) if by_age else (-2, -1)
         self.oldest_f = np.c_[np.zeros(len(catch)) + np.asarray(oldest_f, float)]
         self.removed = catch * np.exp(self.m / 2)
         if not (
@@ -99,7 +98,8 @@ class _Fit:
 
     def cohorts(self, log_survivors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
         numbers, f = np.zeros((2, *log_survivors.shape[:-1], *self.m.shape), log_survivors.dtype)
-        numbers[..., -2:], f[..., -2:] = self.removed[:, -2:] / -np.expm1(-self.oldest_f), self.oldest_f
+        numbers[..., -2:] = self.removed[:, -2:] / -np.expm1(-self.oldest_f)
+        f[..., -2:] = self.oldest_f
         left = np.exp(log_survivors)
         for year in reversed(range(len(self.m))):
             spared = left * np.exp(self.m[year, :-2])

@@ -131,7 +131,8 @@ def year_class(
     z = (m + f) * dt
     n = _checked("recruits", recruits, ()) * np.exp(-np.concatenate([[0.0], np.cumsum(z[:-1])]))
     # With no growth into the first step or out of the last, neither can have a positive increment.
-    before, after = np.concatenate([w[:1], w[:-1]]), np.concatenate([w[1:], w[-1:]])
+    before = np.concatenate([w[:1], w[:-1]])
+    after = np.concatenate([w[1:], w[-1:]])
     if plus_group_steps:
         plus = slice(w.size - plus_group_steps, None)
         if abs(dt[plus].sum() - 1) > _YEAR_TOLERANCE:
@@ -162,7 +163,8 @@ def attachment(
 
     `zone_weight` is a further K for each zone, or for each step and zone.
     """
-    x, percent = _checked("index", index), _checked("distribution", distribution)
+    x = _checked("index", index)
+    percent = _checked("distribution", distribution)
     if x.ndim != 1 or percent.ndim != 2 or len(percent) != len(x):
         raise ValueError(f"distribution must have a row for each of {x.size} steps, not the shape {percent.shape}")
     totals = percent.sum(axis=1)

@@ -12,7 +12,9 @@ from ._workbook import Workbook
 from ._xml import parse
 
 _TRUE = ("1", "true")
-_LEAST_HEIGHT, _LEAST_WIDTH = 3.0, 0.7  # in points and in digits; below these nothing can be read
+# Below these nothing can be read.
+_LEAST_HEIGHT = 3.0  # points
+_LEAST_WIDTH = 0.7  # digits
 _ROW = re.compile(r"<row ([^<>]*)>")
 _FORMAT_PIECE = re.compile(r'"([^"]*)"|\\(.)|(.)', re.DOTALL)
 # The mark of a locale, and the space that German and others put before a percent sign.
@@ -57,7 +59,8 @@ def hidden_rows(sheet: Sheet) -> set[int]:
 def hidden_columns(sheet: Sheet) -> set[int]:
     hidden: set[int] = set()
     for run in parse((sheet.head + sheet.tail).encode()).iterfind("cols/col"):
-        first, last = run.get("min", ""), run.get("max", "")
+        first = run.get("min", "")
+        last = run.get("max", "")
         is_hidden = run.get("hidden") in _TRUE or _below(run.get("width"), _LEAST_WIDTH)
         if is_hidden and re.fullmatch("[0-9]{1,5}:[0-9]{1,5}", f"{first}:{last}"):
             hidden.update(range(max(1, int(first)), min(int(last), LAST_COLUMN) + 1))

@@ -31,7 +31,8 @@ def bare_copy(workbook: Workbook, changes: Changes, names: Collection[DefinedNam
             if related.kind == "table":
                 workbook.package.tree(related.part)  # refused here if it is a bomb
                 name = f"xl/tables/table{len(types)}.xml"
-                parts[name], types[name] = workbook.package.part(related.part), "table"
+                parts[name] = workbook.package.part(related.part)
+                types[name] = "table"
                 tables.append(("table", f"../tables/{name.rpartition('/')[2]}"))
         listed = "".join(f'<tablePart r:id="rId{n}"/>' for n in range(len(tables)))
         name = f"worksheets/sheet{number + 1}.xml"

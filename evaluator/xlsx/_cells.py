@@ -63,7 +63,8 @@ def parse_corners(address: str) -> tuple[int, int, int, int] | None:
     corners = [re.fullmatch(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?", end) for end in address.split(":")]
     if len(corners) > 2 or corners[0] is None or corners[-1] is None:
         return None
-    (left, top), (right, bottom) = corners[0].groups(), corners[-1].groups()
+    (left, top) = corners[0].groups()
+    (right, bottom) = corners[-1].groups()
     is_line = len(corners) == 2 and (left or top) and (bool(left), bool(top)) == (bool(right), bool(bottom))
     if not (is_line or (left and top and right and bottom)):
         return None

@@ -24,7 +24,8 @@ def charts_with_points(workbook: Workbook, values: Values) -> dict[str, bytes]:
         area = workbook.addressed(unescape(cache["cells"]))
         if area is None or min(area.shape) > 1 or max(area.shape) > limits.CHART_POINTS:
             return cache[0]
-        prefix, cells = cache["prefix"], read_area(values, area).ravel().tolist()
+        prefix = cache["prefix"]
+        cells = read_area(values, area).ravel().tolist()
         texts = [_as_point(value, cache["sort"] == "num") for value in cells]
         points = [
             f'<{prefix}pt idx="{number}"><{prefix}v>{text}</{prefix}v></{prefix}pt>'

@@ -51,11 +51,13 @@ class _Writer:
             self.pieces.append(escape(text))
 
     def _next_row(self, number: str) -> str:
-        self.row, self.column = int(number) if number else self.row + 1, 0
+        self.row = int(number) if number else self.row + 1
+        self.column = 0
         return str(self.row)
 
     def _next_cell(self, address: str) -> str:
-        row, column = self.row, self.column + 1
+        row = self.row
+        column = self.column + 1
         if address:
             if (corners := parse_corners(address)) is None:
                 raise MalformedError(f"a cell has the impossible address {address[:20]!r}")

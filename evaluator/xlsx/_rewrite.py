@@ -70,10 +70,8 @@ def _rewritten(original: Sheet, formulas: Mapping[Cell, str | None]) -> Sheet:
     _, rows, columns = np.array(sorted(formulas)).T
     is_new = original.find(rows, columns) < 0
     places = original.insertion_point(rows[is_new], columns[is_new])
-    sheet.rows, sheet.columns = (
-        np.insert(original.rows, places, rows[is_new]),
-        np.insert(original.columns, places, columns[is_new]),
-    )
+    sheet.rows = np.insert(original.rows, places, rows[is_new])
+    sheet.columns = np.insert(original.columns, places, columns[is_new])
     for name, filler in (("attributes", ""), ("formula_attributes", None), ("formula_texts", None), ("bodies", None)):
         setattr(
             sheet, name, np.insert(np.array(getattr(original, name), object), places, np.array(filler, object)).tolist()
@@ -82,7 +80,8 @@ def _rewritten(original: Sheet, formulas: Mapping[Cell, str | None]) -> Sheet:
     sheet.index_cells()
     for cell, text in formulas.items():
         index = int(sheet.find(cell.row, cell.column))
-        sheet.has_formula[index], sheet.bodies[index] = text is not None, None
+        sheet.has_formula[index] = text is not None
+        sheet.bodies[index] = None
         sheet.formula_attributes[index], sheet.formula_texts[index] = (
             (None, None) if text is None else ("", escape(text[1:]))
         )

@@ -35,7 +35,9 @@ class Sheet:
     """Parallel lists with one entry for each cell in the file, in the file's order."""
 
     def __init__(self, name: str, part: str, content: bytes, book: "Context") -> None:
-        self.name, self.part, self.book = name, part, book
+        self.name = name
+        self.part = part
+        self.book = book
         split = _split_if_plain(content) or _split(in_plain_form(content))
         if split is None:
             raise MalformedError("it is not a worksheet, or a cell holds something other than a formula or value")
@@ -129,7 +131,9 @@ class Context:
     """What a sheet needs from its workbook to read a value."""
 
     def __init__(self, source: str, shared_strings: Sequence[str], uses_1904_dates: bool) -> None:
-        self.source, self.shared_strings, self.uses_1904_dates = source, shared_strings, uses_1904_dates
+        self.source = source
+        self.shared_strings = shared_strings
+        self.uses_1904_dates = uses_1904_dates
 
     def serial_number(self, moment: datetime) -> float:
         epoch = datetime(1904, 1, 1) if self.uses_1904_dates else datetime(1899, 12, 30)

@@ -32,7 +32,8 @@ def with_values(workbook: Workbook, changes: Changes, computed: Values) -> bytes
 def sheet_data(workbook: Workbook, number: int, changes: Changes, computed: Values | None) -> str:
     """One sheet's rows as XML. Without computed values, formulas are left with none stored."""
     sheet = workbook.sheets[number]
-    attributes, bodies = list(sheet.attributes), list(sheet.bodies)
+    attributes = list(sheet.attributes)
+    bodies = list(sheet.bodies)
     formulas = [
         "" if given is None else f"<f{given}>{text}</f>" if text else f"<f{given}/>"
         for given, text in zip(sheet.formula_attributes, sheet.formula_texts, strict=True)
@@ -42,7 +43,8 @@ def sheet_data(workbook: Workbook, number: int, changes: Changes, computed: Valu
     def put(index: int, row: int, column: int, value: Value, is_computed: bool) -> None:
         kind, body = _encoded(value, is_computed)
         if index >= 0:
-            attributes[index], bodies[index] = _retyped(attributes[index], kind), body
+            attributes[index] = _retyped(attributes[index], kind)
+            bodies[index] = body
         elif body:
             added[row, column] = _retyped("", kind), body
 

@@ -121,7 +121,8 @@ class Workbook:
 
     def addressed(self, text: str) -> Area | None:
         written_sheet, _, address = text.rpartition("!")
-        sheet, corners = self.sheet_number(written_sheet), parse_corners(address)
+        sheet = self.sheet_number(written_sheet)
+        corners = parse_corners(address)
         return None if sheet is None or corners is None else Area(sheet, *corners)
 
     def address(self, cell: Cell) -> str:
@@ -141,7 +142,8 @@ class FormulaError(FishsheetsError):
 
     def __init__(self, workbook: Workbook, cell: Cell, cause: str) -> None:
         super().__init__(f"{workbook.source}: {workbook.address(cell)}: {cause}")
-        self.cell, self.cause = cell, cause
+        self.cell = cell
+        self.cause = cause
 
 
 def _setting(root: Element, tag: str, attribute: str) -> str | None:

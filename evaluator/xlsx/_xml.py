@@ -40,7 +40,9 @@ def stream(
 
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = enter, leave, text
+    parser.StartElementHandler = enter
+    parser.EndElementHandler = leave
+    parser.CharacterDataHandler = text
     parser.StartDoctypeDeclHandler = refuse_document_type
     try:
         parser.Parse(content, True)

@@ -40,8 +40,10 @@ class AtAge:
 
     def over(self, years: range, ages: range) -> "AtAge":
         """Aligned by label. What the file does not cover is missing."""
-        rows, columns = _positions(self.years, years)[:, None], _positions(self.ages, ages)
-        values, places = self.values[rows, columns], self.places[rows, columns]
+        rows = _positions(self.years, years)[:, None]
+        columns = _positions(self.ages, ages)
+        values = self.values[rows, columns]
+        places = self.places[rows, columns]
         values[(rows < 0) | (columns < 0)] = np.nan
         for own, outside, word in ((self.years, rows < 0, "years"), (self.ages, columns < 0, "ages")):
             if own is not None:

@@ -26,7 +26,8 @@ def upright(table: InputTable) -> InputTable:
         or not all(name and label_in(name) is None and table.notation.read(name) is None for name in names)
     ):
         return table
-    columns, lines = range(1, len(table.header)), [table.header_line, *table.lines]
+    columns = range(1, len(table.header))
+    lines = [table.header_line, *table.lines]
     rows = [[line[column] for line in (table.header, *table.rows)] for column in columns]
     return replace(
         table,
@@ -47,7 +48,8 @@ def spread(table: InputTable, name_headings: Sequence[str]) -> InputTable:
     ):
         return table
     keys = [column for column in range(len(table.header)) if column not in (name, values[-1])]
-    names, found = dict[str, str](), dict[tuple[str, ...], dict[str, int]]()
+    names = dict[str, str]()
+    found = dict[tuple[str, ...], dict[str, int]]()
     for row, cells in enumerate(table.rows):
         if not cells[name]:
             raise table.refusal(row, "the cell is empty, but must say whose value this is", name)

@@ -31,7 +31,8 @@ class WorkbookReader(InputCells):
         """
         # The same records of what was read, so that whatever is read through this is nudged.
         vars(self).update(vars(inputs))
-        workbook, values = self._workbook, self._values
+        workbook = self._workbook
+        values = self._values
         self._as_built = as_built
         self._is_strict = is_strict
         self._entries = read_catalogue(workbook, values)

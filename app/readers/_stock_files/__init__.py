@@ -15,7 +15,9 @@ from . import _plain_tables
 from ._identify import CODES, DISCARDS, TABLE_SUFFIXES, TOTAL, Found, identify
 from ._lowestoft import TUNING, read_data, read_tuning, recognise
 
-_WEIGHT, _NUMBERS, _MEAN_WEIGHT = CODES["total_catch"], CODES["catch_numbers"], CODES["catch_weight"]
+_WEIGHT = CODES["total_catch"]
+_NUMBERS = CODES["catch_numbers"]
+_MEAN_WEIGHT = CODES["catch_weight"]
 
 
 def read_stock_files(

@@ -12,10 +12,13 @@ from ._lowestoft import INDEX, TUNING, read_data, read_index, recognise
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 CODES = dict(zip(QUANTITIES, range(1, 9), strict=True))
-DISCARDS, TOTAL = 20, 23  # added to the codes 1 to 3
+# Added to the codes 1 to 3.
+DISCARDS = 20
+TOTAL = 23
 
 _log = logging.getLogger("fishsheets")
-_F_BEFORE, _M_BEFORE = CODES["f_before_spawning"], CODES["m_before_spawning"]
+_F_BEFORE = CODES["f_before_spawning"]
+_M_BEFORE = CODES["m_before_spawning"]
 # As named for SAM, and for the VPA suite.
 _CUSTOMARY = {
     **dict(zip(("cn", "cw", "sw", "nm", "mo", "pf", "pm"), range(2, 9), strict=True)),

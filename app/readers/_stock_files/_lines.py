@@ -11,7 +11,8 @@ from fishsheets.evaluator.xlsx import read_file
 from fishsheets.readers._tables import decode
 from fishsheets.templates.framework.notation import Notation
 
-MOST_YEARS, MOST_AGES = 500, 200
+MOST_YEARS = 500
+MOST_AGES = 200
 
 _BETWEEN = re.compile(r"\s*;\s*|\s+")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
@@ -59,7 +60,8 @@ class Line:
 
     def values(self, count: int, what: str) -> list[float]:
         """The first so many, with NaN for a missing one: NA, or any negative number."""
-        values, fields = self.leading[:count], self.fields
+        values = self.leading[:count]
+        fields = self.fields
         if len(values) < count:
             found = f"{fields[len(values)][:40]!r} is not a number" if len(fields) > len(values) else "the line ends"
             raise self.refusal(f"{what} needs {count} value{'s' * (count > 1)}, but after {len(values)} {found}")
@@ -90,7 +92,8 @@ class Lines:
         rest = [line for line in rest if line.fields]
         if not title.fields and rest and not rest[0].leading:
             title = rest.pop(0)
-        self.title, self.rest = title.words, rest
+        self.title = title.words
+        self.rest = rest
         self._notation = Notation.of(field for line in rest for field in _BETWEEN.split(line.text.partition("#")[0]))
         self._last = (rest or [title])[-1].number
 

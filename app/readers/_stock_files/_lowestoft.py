@@ -13,7 +13,9 @@ from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN
 
 from ._lines import MOST_AGES, MOST_YEARS, Line, Lines
 
-INDEX, TUNING = -1, 100  # beside the type codes of data files
+# Beside the type codes of data files.
+INDEX = -1
+TUNING = 100
 
 _log = logging.getLogger("fishsheets")
 # Whether each format code varies by year, and by age.
@@ -31,7 +33,8 @@ def recognise(path: Path) -> int | None:
     lines = Lines("", start.replace(b"\0", b"").decode("latin-1")).rest
     if start.startswith(b"PK\x03\x04") or len(lines) < 2:
         return None
-    code, after = lines[0].leading, lines[1].leading
+    code = lines[0].leading
+    after = lines[1].leading
     if len(code) == 1 and code[0] > TUNING and not after:
         return TUNING
     if len(code) == 1 and code[0] in (1, 2, 3) and not after:
@@ -77,7 +80,8 @@ def read_data(path: Path) -> AtAge:
     lines = Lines.read(path)
     lines.take("the sex code and file type").whole_numbers(2, "the sex code and the file type")
     heading = lines.take("the years")
-    years, ages = heading.span("year", MOST_YEARS), lines.take("the ages").span("age", MOST_AGES)
+    years = heading.span("year", MOST_YEARS)
+    ages = lines.take("the ages").span("age", MOST_AGES)
     line = lines.take("the format code")
     (code,) = line.whole_numbers(1, "the format code")
     if code not in _FORMATS:

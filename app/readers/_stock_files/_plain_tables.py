@@ -21,7 +21,8 @@ Cells = dict[tuple[int | None, int | None], tuple[float, int]]  # by year and ag
 
 def at_age(table: InputTable) -> AtAge:
     """A column `year`, `age` or both. The others are one of values, or one for each age or year."""
-    year, age = table.find("year"), table.find("age")
+    year = table.find("year")
+    age = table.find("age")
     others = [column for column in range(len(table.header)) if column not in (year, age)]
     if (year is None and age is None) or not others or (None not in (year, age) and len(others) > 1):
         raise table.refusal(
@@ -40,7 +41,8 @@ def at_age(table: InputTable) -> AtAge:
                         own_year = across if year is None else table.whole(row, year)
                         own_age = across if age is None else table.whole(row, age)
                         _put(cells, (own_year, own_age), table, row, column)
-    years, ages = _run(table, (key[0] for key in cells), "year"), _run(table, (key[1] for key in cells), "age")
+    years = _run(table, (key[0] for key in cells), "year")
+    ages = _run(table, (key[1] for key in cells), "age")
     found = [[cells.get((y, a), (math.nan, None)) for a in ages or [None]] for y in years or [None]]
     places = [[table.file if row is None else table.place(row) for _, row in line] for line in found]
     values = [[value for value, _ in line] for line in found]
@@ -124,7 +126,8 @@ def _run(table: InputTable, labels: Iterable[int | None], word: str) -> range | 
     known = [label for label in labels if label is not None]
     if not known:
         return None
-    run, most = range(min(known), max(known) + 1), MOST_AGES if word == "age" else MOST_YEARS
+    run = range(min(known), max(known) + 1)
+    most = MOST_AGES if word == "age" else MOST_YEARS
     if len(run) > most:
         raise table.refusal(None, f"{run[0]} to {run[-1]} is not a run of at most {most} {word}s")
     return run

@@ -26,7 +26,9 @@ def file_and_sheet(path: Path) -> tuple[Path, str | None]:
 
 def read_table(path: Path) -> InputTable:
     whole, sheet = file_and_sheet(path)
-    content, file, separator = read_file(whole), str(path), ","
+    content = read_file(whole)
+    file = str(path)
+    separator = ","
     if whole.suffix.lower() in (".xlsx", ".xlsm", ".xls") or content.startswith(b"PK\x03\x04"):
         rows = sheet_rows(Workbook(content, str(whole)), sheet)
     else:

@@ -17,7 +17,8 @@ _log = logging.getLogger("fishsheets")
 
 def without_notes(body: Rows, file: str) -> Rows:
     """Last lines of one sentence each, which are set off by an empty line or begin as notes do."""
-    lines, first = list(body), None
+    lines = list(body)
+    first = None
     for place in range(len(lines) - 1, 0, -1):
         text, *others = filter(None, body[lines[place]])
         if others or not (re.search(r"[^\W\d]", text) and " " in text):

@@ -29,7 +29,8 @@ def sheet_rows(workbook: Workbook, wanted: str | None) -> Rows:
 
 
 def _rows(workbook: Workbook, number: int) -> Rows:
-    sheet, rows = workbook.sheets[number], Rows()
+    sheet = workbook.sheets[number]
+    rows = Rows()
     values = workbook.at(number, sheet.rows, sheet.columns)
     formats = Appearance(workbook).number_formats(number, sheet.rows, sheet.columns)
     for index, (row, column, value) in enumerate(zip(sheet.rows.tolist(), sheet.columns.tolist(), values, strict=True)):

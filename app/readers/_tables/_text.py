@@ -54,7 +54,8 @@ def text_rows(text: str, file: str) -> tuple[Rows, str]:
 
 def _split(text: str, separator: str, file: str) -> Rows:
     reader = csv.reader(io.StringIO(text.rstrip("\x1a"), newline=""), delimiter=separator, skipinitialspace=True)
-    rows, start = {}, 1
+    rows = {}
+    start = 1
     try:
         for cells in reader:
             if not (cells and _COMMENT.match(cells[0])):

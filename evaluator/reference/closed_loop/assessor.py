@@ -25,8 +25,11 @@ class Assessor:
     """
 
     def __init__(self, stock: Population, programme: Programme, history: History, draws: Numbers) -> None:
-        self._stock, self._programme, self._past = stock, programme, len(history.effort)
-        rows, replicates = len(draws), draws.shape[-1]
+        self._stock = stock
+        self._programme = programme
+        self._past = len(history.effort)
+        rows = len(draws)
+        replicates = draws.shape[-1]
         self._samples = Samples(programme, draws, self._past)
         self._natural, self._output = (
             np.vstack([past, np.tile(now, (rows - self._past, 1))])
@@ -50,15 +53,19 @@ class Assessor:
         return (self.numbers[known] * self._output[known, None]).sum(axis=-1).T, self.numbers[known, :, 0].T
 
     def hear(self, year: int, season: Season) -> None:
-        row, stock = self._past + year, self._stock
+        row = self._past + year
+        stock = self._stock
         # A quota that the stock could not give is not landed either.
         self._reported_catch[row] = reported = np.minimum(season.reported_catch, season.catch)
         fraction = np.divide(reported, season.catch, out=np.ones(len(reported)), where=season.catch > 0)
-        self._true[row], fishing = season.numbers, season.f[:, None] * stock.selection
+        self._true[row] = season.numbers
+        fishing = season.f[:, None] * stock.selection
         self._samples.take(row, season.numbers, fishing, stock.natural_mortality, fraction, season.reported_effort)
 
     def look(self, year: int, numbers: Numbers) -> View:
-        now, stock, control = self._past + year, self._stock, self._programme.control
+        now = self._past + year
+        stock = self._stock
+        control = self._programme.control
         end = now - self._programme.intermediate_year
         # Earlier years have no weight in the tuning, so they cannot change what it says of the last.
         assessed = slice(max(0, end - max(control.tsrange, control.shk_yrs + 1, 2)), end)
@@ -86,7 +93,8 @@ class Assessor:
 
     def _assess(self, rows: slice) -> NDArray[np.bool_]:
         """Revise the belief, and say for which replicates XSA failed."""
-        programme, plus = self._programme, self._programme.true_ages
+        programme = self._programme
+        plus = self._programme.true_ages
         data = self._samples.for_xsa(rows, self._natural, self._stock.first_age)
         fish, succeeded = assess_replicates(*data, programme.control, programme.iterations)
         groups = np.minimum(np.arange(self.numbers.shape[-1]), plus)

@@ -38,8 +38,10 @@ def steady_history(stock: Population, start: Numbers, past: SteadyPast) -> Histo
     Year classes that are older than the start's true ages all have one size: that which fills the plus group,
     or without one the mean of the others.
     """
-    years, fishing = past.years, past.f * stock.selection
-    z, true_ages = stock.natural_mortality + fishing, len(fishing) - stock.plus_group
+    years = past.years
+    fishing = past.f * stock.selection
+    z = stock.natural_mortality + fishing
+    true_ages = len(fishing) - stock.plus_group
     per_recruit = np.exp(z - np.cumsum(z))
     per_recruit[-1] /= -np.expm1(-z[-1]) if stock.plus_group else 1
     born = start / per_recruit  # by years before the first

@@ -92,8 +92,11 @@ class Managers:
     """They watch the stock in one of three ways, keep a record, and set the law's parameters."""
 
     def __init__(self, world: World, procedure: Procedure, random: RandomDraws) -> None:
-        self._world, self._procedure = world, procedure
-        stock, shape, past = world.stock, random.of_the_stock.recruitment.shape, world.history
+        self._world = world
+        self._procedure = procedure
+        stock = world.stock
+        shape = random.of_the_stock.recruitment.shape
+        past = world.history
         self._history = (
             past if isinstance(past, History) else steady_history(stock, random.of_the_stock.first_numbers(stock), past)
         )
@@ -115,7 +118,8 @@ class Managers:
 
     def look(self, year: int, numbers: Numbers) -> View:
         view = self.observer.look(year, numbers)
-        self.ssb[:, year], self.recruits[:, year] = view.numbers @ self._world.stock.output, view.numbers[:, 0]
+        self.ssb[:, year] = view.numbers @ self._world.stock.output
+        self.recruits[:, year] = view.numbers[:, 0]
         self.last_f[:, year] = view.last_f
         return view
 
@@ -127,11 +131,15 @@ class Managers:
         """SSB and recruits as they are now believed, from the first past year to the one before this."""
         if isinstance(self.observer, Assessor):
             return self.observer.series(year)
-        past, each = self._history, np.ones((len(self.ssb), 1))
+        past = self._history
+        each = np.ones((len(self.ssb), 1))
         return np.c_[each * past.ssb, self.ssb[:, :year]], np.c_[each * past.numbers[..., 0], self.recruits[:, :year]]
 
     def parameters(self, year: int, view: View) -> Mapping[str, Level]:
-        world, procedure, stock, points = self._world, self._procedure, self._world.stock, dict(self._fixed)
+        world = self._world
+        procedure = self._procedure
+        stock = self._world.stock
+        points = dict(self._fixed)
         if procedure.estimates_points:
             points = estimated_points(stock, view.selection, *pairs(stock, *self.series(year)))
         elif world.fmed_runs:

@@ -11,9 +11,11 @@ from fishsheets.evaluator.reference.stock_recruit import Curve
 
 __all__: list[str] = []
 
-F_POINTS, B_POINTS = ("F0.1", "Fmax", "Fmsy", "Fcrash", "Fmed"), ("Bmsy", "B50")
+F_POINTS = ("F0.1", "Fmax", "Fmsy", "Fcrash", "Fmed")
+B_POINTS = ("Bmsy", "B50")
 _FLAT = 1e-9  # of the SSB: a curve that is half way up so early is level
-_TRIALS, _ZOOMS = 17, 5
+_TRIALS = 17
+_ZOOMS = 5
 
 
 @dataclass(frozen=True)

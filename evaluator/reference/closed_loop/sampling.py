@@ -50,7 +50,8 @@ class Samples:
 
     def __init__(self, programme: Programme, draws: Numbers, past_years: int) -> None:
         """`draws` are standard normal: years, past ones first, by the programme's draws in a year, by replicates."""
-        self._programme, self._past_years = programme, past_years
+        self._programme = programme
+        self._past_years = past_years
         edges = np.cumsum([1, programme.true_ages + 1, *(len(fleet.columns) for fleet in programme.fleets)])
         recruits, catch, *indices = np.split(draws, edges[:-1], axis=1)
         # Each starts as its error, and is multiplied by the truth when its year comes.
@@ -67,7 +68,8 @@ class Samples:
         self, row: int, numbers: Numbers, fishing: Numbers, natural: Numbers, reported: Numbers, effort: Numbers
     ) -> None:
         """Of one year, from replicates by ages. `reported` is the fraction of each replicate's catch."""
-        z, plus = fishing + natural, self._programme.true_ages
+        z = fishing + natural
+        plus = self._programme.true_ages
         catch = (numbers * fishing * mean_alive(z)).T * reported
         self._catch[row] *= np.vstack([catch[:plus], catch[plus:].sum(axis=0)])
         for fleet, index in zip(self._programme.fleets, self._indices, strict=True):

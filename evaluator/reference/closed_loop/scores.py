@@ -66,8 +66,11 @@ def by_period(
 
 def in_period(outcome: Outcome, yardsticks: Yardsticks, years: NDArray[np.bool_]) -> dict[str, float]:
     paths = outcome.paths
-    ssb, fishing, catch = paths.ssb[:, years], paths.fishing_mortality[:, years], paths.catch[:, years]
-    is_low, moved = ssb < yardsticks.b_limit, np.abs(np.diff(paths.catch))[:, years[1:]]
+    ssb = paths.ssb[:, years]
+    fishing = paths.fishing_mortality[:, years]
+    catch = paths.catch[:, years]
+    is_low = ssb < yardsticks.b_limit
+    moved = np.abs(np.diff(paths.catch))[:, years[1:]]
     risk = is_low.mean(axis=0).max()
     return {
         "mean_yield": catch.mean(),

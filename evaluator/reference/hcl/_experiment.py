@@ -62,7 +62,8 @@ class Experiment:
     def __init__(self, stock: ModelStock) -> None:
         if not 0 < stock.b < 1:
             raise ValueError("the stock cannot replace itself unless b is between 0 and 1")
-        self.stock, self.weight = stock, 100 * (1 - np.exp(-stock.growth * _AGES)) ** 3
+        self.stock = stock
+        self.weight = 100 * (1 - np.exp(-stock.growth * _AGES)) ** 3
         self.mature = 1.0 * (self.weight >= 50)
         self.selection = self.mature if stock.spares_young else np.ones(len(_AGES))
         life = LifeHistory(
@@ -90,7 +91,8 @@ class Experiment:
 
     def population(self, errors: Errors) -> Population:
         """The same stock in the general form. Its start has a draw for age 0 too, which is not used."""
-        stock, each = self.stock, np.ones(len(_AGES))
+        stock = self.stock
+        each = np.ones(len(_AGES))
         start_error = np.r_[0, np.array(errors.start)[np.minimum(_AGES[:-1], 2)]]
         natural = stock.natural_mortality * each
         last_catch, _ = caught(self._start * self.weight, natural, self.selection, np.array([self.fstart]))
@@ -112,7 +114,8 @@ class Experiment:
         )
 
     def run(self, law: ModelLaw, draws: ModelDraws, errors: Errors | None = None) -> Paths:
-        stock, errors = self.stock, errors or Errors()
+        stock = self.stock
+        errors = errors or Errors()
         if not 0 <= law.blow <= 1:
             raise ValueError("Blim must not be above Bpa")
         misjudged = lognormal(errors.reference_points, draws.f_points)
@@ -125,7 +128,8 @@ class Experiment:
         numbers = np.zeros((len(bpa), len(_AGES)))
         numbers[:, 1:] = self._start[1:] * lognormal(np.array(errors.start)[np.minimum(_AGES[:-1], 2)], draws.start)
         ssb, recruits, fishing, catch, survival = np.zeros((5, *draws.recruitment.shape))
-        natural, whole = np.array([stock.natural_mortality]), np.ones(1)
+        natural = np.array([stock.natural_mortality])
+        whole = np.ones(1)
 
         def fraction(f: Numbers) -> tuple[Numbers, Numbers]:
             return caught(whole, natural, whole, f)

@@ -14,7 +14,8 @@ def rise_to(goal: Numbers, value_and_slope: Callable[[Numbers], tuple[Numbers, N
     f = np.zeros(goal.shape)
     for _ in range(_MOST_STEPS):
         value, slope = value_and_slope(f)
-        before, f = f, np.clip(f + np.divide(goal - value, slope, out=np.zeros(f.shape), where=slope > 0), 0, f_cap)
+        before = f
+        f = np.clip(f + np.divide(goal - value, slope, out=np.zeros(f.shape), where=slope > 0), 0, f_cap)
         if np.abs(f - before).max() < 1e-13:
             break
     return f

@@ -36,7 +36,8 @@ def measures(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
     """For each replicate: the report's seven, then the years of closure and the change in catch from year to year."""
     count = paths.ssb.shape[1]
     recovery = 1 + ((paths.ssb <= yardsticks.b_target) * np.arange(1, count + 1)).max(axis=1)
-    caught, moved = paths.catch.sum(axis=1), np.abs(np.diff(paths.catch)).sum(axis=1)
+    caught = paths.catch.sum(axis=1)
+    moved = np.abs(np.diff(paths.catch)).sum(axis=1)
     return {
         "years_to_recovery": recovery.astype(float),
         # F can sit on its upper limit, and that limit can be Fmsy.

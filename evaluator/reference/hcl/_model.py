@@ -39,7 +39,8 @@ class Resampled:
     threshold: float = 0.0
 
     def recruits(self, ssb: Numbers, uniform: Numbers) -> Numbers:
-        ordered, low = self.past_recruits[np.argsort(self.ssb, kind="stable")], (self.ssb < self.threshold).sum()
+        ordered = self.past_recruits[np.argsort(self.ssb, kind="stable")]
+        low = (self.ssb < self.threshold).sum()
         poor, good = (
             pool[np.minimum(len(pool) - 1, (uniform * len(pool)).astype(int))]
             for pool in (part if part.size else ordered for part in (ordered[:low], ordered[low:]))

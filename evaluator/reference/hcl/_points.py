@@ -13,7 +13,8 @@ class PointTable:
         self._life = life
         self._f = f = np.arange(round(100 * f_top) + 1) / 100
         each = per_recruit(life, f)
-        self._spawners, ssb = each.spawners, curve.equilibrium(each.spawners)
+        self._spawners = each.spawners
+        ssb = curve.equilibrium(each.spawners)
         catch = ssb * each.catch / each.spawners
         best = catch.argmax(axis=-1)
         self.msy: Numbers = catch.max(axis=-1)

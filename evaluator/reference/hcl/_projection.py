@@ -54,23 +54,23 @@ class NoisyObserver:
     """Sees the numbers at age through a multiplier, and infers last year's F from the reported catch."""
 
     def __init__(self, stock: Population, multipliers: Numbers) -> None:
-        self._stock, self._multipliers = stock, multipliers
+        self._stock = stock
+        self._multipliers = multipliers
         self._last_f = np.full(len(multipliers), stock.last_f)
 
     def look(self, year: int, numbers: Numbers) -> View:
         return View(numbers * self._multipliers[:, year], self._stock.selection, self._last_f)
 
     def hear(self, year: int, season: Season) -> None:
-        stock, seen = self._stock, self.look(year, season.numbers)
+        stock = self._stock
+        seen = self.look(year, season.numbers)
         self._last_f = rise_to(season.reported_catch, stock.catch_of(seen.numbers, seen.selection), stock.f_cap)
 
 
 def project(stock: Population, management: Management, draws: Draws) -> Paths:
     """Recruits at age 0 come from the same year's SSB. SSB before the first year is taken to equal the first year's."""
-    observer, shape = (
-        NoisyObserver(stock, lognormal(stock.observation_error, draws.observation)),
-        draws.recruitment.shape,
-    )
+    observer = NoisyObserver(stock, lognormal(stock.observation_error, draws.observation))
+    shape = draws.recruitment.shape
     conduct = Conduct(np.ones(shape), np.ones(shape[1]))
     return manage(stock, management, draws, observer, conduct, lambda _year, _view: management.parameters)
 
@@ -87,7 +87,8 @@ def manage(
     if stock.first_age == 0 and output[0]:
         raise ValueError("fish of age 0 cannot be part of the stock that spawns them")
     ssb, recruits, fishing, catch = np.zeros((4, *draws.recruitment.shape))
-    numbers, f = draws.first_numbers(stock), np.full(len(ssb), stock.last_f)
+    numbers = draws.first_numbers(stock)
+    f = np.full(len(ssb), stock.last_f)
     taken = quota = np.full(len(ssb), stock.last_catch)
     for year in range(ssb.shape[1]):
         if stock.first_age == 0:
@@ -96,7 +97,8 @@ def manage(
             numbers[:, 0] = stock.recruitment.recruits(
                 ssb[:, max(0, year - stock.first_age)], draws.recruitment[:, year]
             )
-        seen, from_true = observer.look(year, numbers), stock.catch_of(numbers, stock.selection)
+        seen = observer.look(year, numbers)
+        from_true = stock.catch_of(numbers, stock.selection)
         now = Perceived(seen.numbers @ output, seen.last_f, partial(_replacement_f, stock, seen))
         allowed = np.clip(LAWS[management.law](now, **parameters_in(year, seen)), conduct.f_floor, stock.f_cap)
         overshoot = conduct.overshoot[:, year]
@@ -104,14 +106,18 @@ def manage(
         if management.by_effort:
             effort = allowed * np.divide(f, seen.last_f, out=np.ones(f.shape), where=seen.last_f > 0)
             f = np.minimum(stock.f_cap, management.obeyed(effort, f) * overshoot)
-            reported, effort = from_true(f)[0] * fraction, np.minimum(effort * overshoot, f)
+            reported = from_true(f)[0] * fraction
+            effort = np.minimum(effort * overshoot, f)
         else:
             quota = management.quota(stock.catch_of(seen.numbers, seen.selection)(allowed)[0], quota, now.ssb)
             f = effort = rise_to(management.obeyed(quota / fraction, taken) * overshoot, from_true, stock.f_cap)
             reported = quota * overshoot
         taken = from_true(f)[0]
         observer.hear(year, Season(numbers, f, taken, reported, effort))
-        ssb[:, year], recruits[:, year], fishing[:, year], catch[:, year] = numbers @ output, numbers[:, 0], f, taken
+        ssb[:, year] = numbers @ output
+        recruits[:, year] = numbers[:, 0]
+        fishing[:, year] = f
+        catch[:, year] = taken
         numbers = stock.a_year_older(numbers * np.exp(-stock.natural_mortality - f[:, None] * stock.selection))
     return Paths(ssb, recruits, fishing, catch)
 

@@ -41,7 +41,9 @@ def back_step(later: Numbers, removed: Numbers, natural: Numbers, exact: bool) -
 
 def population(problem: Problem, survivors: Numbers) -> Population:
     """One age at a time from the oldest, so that predators are known before their prey."""
-    catch, natural, plus = problem.catch, problem.natural, problem.true_ages
+    catch = problem.catch
+    natural = problem.natural
+    plus = problem.true_ages
     numbers, rate, total, eaten = np.zeros((4, *catch.shape))
     lender = plus - 2 if problem.plus_group_borrows else plus - 1
     for age in reversed(range(plus)):

@@ -10,9 +10,12 @@ from ._data import Numbers
 from ._iteration import Calibration, Iteration
 from ._problem import FEWEST_POINTS, Problem
 
-F_SHRINKAGE, P_SHRINKAGE, TOTAL = "F shrinkage", "P shrinkage", "Weighted prediction"
+F_SHRINKAGE = "F shrinkage"
+P_SHRINKAGE = "P shrinkage"
+TOTAL = "Weighted prediction"
 # Below these a statistic would be one rounding error divided by another.
-_NO_CONTRAST, _EXACT_FIT = 1e-6, 1e-4
+_NO_CONTRAST = 1e-6
+_EXACT_FIT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,9 @@ class SurvivorEstimate:
 
 def catchability(problem: Problem, fit: Calibration) -> Catchability:
     used = fit.series.taper > 0
-    t, u, n = fit.series.taper[used], fit.log_index[used], fit.log_numbers[used]
+    t = fit.series.taper[used]
+    u = fit.log_index[used]
+    n = fit.log_numbers[used]
     return Catchability(
         fit.series.fleet.name,
         int(problem.ages[fit.series.column]),
@@ -110,7 +115,8 @@ def _estimate(
     problem: Problem, last: Iteration, age: int, source: str, terms: Numbers, whole: float
 ) -> SurvivorEstimate:
     weight, log_survivors, discount = terms.T
-    mean, count = np.average(log_survivors, weights=weight), len(terms)
+    mean = np.average(log_survivors, weights=weight)
+    count = len(terms)
     internal = math.sqrt(weight @ discount) / weight.sum()
     spread = np.average((log_survivors - mean) ** 2, weights=weight)
     external = math.sqrt(spread / (count - 1)) if count > 1 else math.nan

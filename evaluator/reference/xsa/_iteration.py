@@ -45,7 +45,8 @@ class Iteration:
 
 def iterate(problem: Problem, survivors: Numbers, with_power: bool) -> Iteration:
     fish = population(problem, survivors)
-    sum_f, sum_z = summed_to_last_cell(fish.removal_rate), summed_to_last_cell(fish.total_mortality)
+    sum_f = summed_to_last_cell(fish.removal_rate)
+    sum_z = summed_to_last_cell(fish.total_mortality)
     shrinkages = f_shrinkage(problem, fish), _p_shrinkage(problem, fish)
     weight = shrinkages[0].weight + shrinkages[1].weight
     weighted = np.sum([terms.weight * terms.log_survivors for terms in shrinkages], axis=0)
@@ -71,18 +72,25 @@ def _calibrate(
     sum_f: Numbers,
     sum_z: Numbers,
 ) -> Calibration:
-    fleet, age = series.fleet, series.column
-    z, numbers = fish.total_mortality[:, age], fish.numbers[:, age]
+    fleet = series.fleet
+    age = series.column
+    z = fish.total_mortality[:, age]
+    numbers = fish.numbers[:, age]
     if length := fleet.beta - fleet.alpha:
         mean_survival = np.exp(-fleet.alpha * z) * -np.expm1(-length * z) / (length * z)
     else:
         mean_survival = np.exp(-(fleet.alpha + _INSTANT / 2) * z * (fleet.beta > 0))
     all_n = np.log(np.where(numbers > 0, numbers, np.nan))
     all_u = np.log(series.index / mean_survival)
-    t, used = series.taper, series.taper > 0
-    n, u, total = np.where(used, all_n, 0), np.where(used, all_u, 0), t.sum(axis=0)
-    mean_n, mean_u = _summed(t, n) / total, _summed(t, u) / total
-    slope, leverage = np.ones(total.shape), np.zeros(total.shape)
+    t = series.taper
+    used = series.taper > 0
+    n = np.where(used, all_n, 0)
+    u = np.where(used, all_u, 0)
+    total = t.sum(axis=0)
+    mean_n = _summed(t, n) / total
+    mean_u = _summed(t, u) / total
+    slope = np.ones(total.shape)
+    leverage = np.zeros(total.shape)
     if is_power.any():
         slope = np.where(is_power, _summed(t, (n - mean_n) ** 2) / _summed(t, (n - mean_n) * (u - mean_u)), 1)
         leverage = np.where(is_power, (u - mean_u) ** 2 / _summed(t, (u - mean_u) ** 2), 0)
@@ -111,7 +119,9 @@ def _no_terms(problem: Problem) -> Terms:
 
 
 def f_shrinkage(problem: Problem, fish: Population) -> Terms:
-    control, rate, oldest = problem.control, fish.removal_rate, problem.true_ages - 1
+    control = problem.control
+    rate = fish.removal_rate
+    oldest = problem.true_ages - 1
     if not control.shk_f or control.fse == 0:
         return _no_terms(problem)
     # For the cohorts that end at the oldest age, and then for those that end younger, in the last year.
@@ -121,7 +131,8 @@ def f_shrinkage(problem: Problem, fish: Population) -> Terms:
     if control.shk_yrs == 0:
         count[len(rate) - 1 :] = 0
     last = problem.last_row, problem.last_column
-    removed, z = problem.catch[last] + fish.eaten[last], f + problem.natural[last]
+    removed = problem.catch[last] + fish.eaten[last]
+    z = f + problem.natural[last]
     return _terms_where((removed > 0) & (count > 0), np.log(removed * z / (f * np.expm1(z))), 1 / control.fse**2)
 
 
@@ -129,10 +140,13 @@ def _p_shrinkage(problem: Problem, fish: Population) -> Terms:
     terms = _no_terms(problem)
     for age in range(problem.power_column + 1 if problem.control.shk_n else 0):
         is_alive = fish.numbers[:, age + 1] > 0
-        t, n = problem.for_all(problem.taper) * is_alive, np.log(np.where(is_alive, fish.numbers[:, age + 1], 1))
+        t = problem.for_all(problem.taper) * is_alive
+        n = np.log(np.where(is_alive, fish.numbers[:, age + 1], 1))
         total = t.sum(axis=0)
         mean = _summed(t, n) / total
-        cohort, squares = problem.cohort[-1, age], _summed(t, (n - mean) ** 2)
+        cohort = problem.cohort[-1, age]
+        squares = _summed(t, (n - mean) ** 2)
         found = _terms_where((total > 1) & (squares != 0), mean, (total - 1) / squares)
-        terms.log_survivors[cohort], terms.weight[cohort] = found.log_survivors, found.weight
+        terms.log_survivors[cohort] = found.log_survivors
+        terms.weight[cohort] = found.weight
     return terms

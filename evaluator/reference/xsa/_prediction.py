@@ -55,7 +55,8 @@ def predict(
             raise ValueError(f"{name!r} is not among {', '.join(assumed)}")
         assumed[name] = np.where(np.isnan(values), assumed[name], values)
     in_mean = (assessment.ages >= fbar_ages[0]) & (assessment.ages <= fbar_ages[1])
-    pattern, eating = assumed["fishing_mortality"], assumed["cannibalism_mortality"]
+    pattern = assumed["fishing_mortality"]
+    eating = assumed["cannibalism_mortality"]
     if scale_to_last_year and pattern[in_mean].any():
         pattern = pattern * summarise(assessment, stock, biology, fbar_ages).fbar[-1] / pattern[in_mean].mean()
     arriving = np.asarray(recruits, float)

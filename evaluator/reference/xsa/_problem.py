@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from ._data import Control, Flags, Fleet, Numbers, Stock, taper
 
-FEWEST_POINTS, FEWEST_POINTS_FOR_POWER = 2, 5
+FEWEST_POINTS = 2
+FEWEST_POINTS_FOR_POWER = 5
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,9 @@ class Series:
     can_use_power: Flags
 
     def of_replicates(self, chosen: Flags) -> "Series":
-        index, weights, can_use_power = (
-            among(self.index, chosen),
-            among(self.taper, chosen),
-            among(self.can_use_power, chosen),
-        )
+        index = among(self.index, chosen)
+        weights = among(self.taper, chosen)
+        can_use_power = among(self.can_use_power, chosen)
         return Series(self.fleet, self.column, index, weights, can_use_power)
 
 
@@ -42,7 +41,8 @@ def among(values: NDArray[Any], chosen: Flags) -> NDArray[Any]:
 
 class Problem:
     def __init__(self, stock: Stock, fleets: Sequence[Fleet], control: Control, *, replicated: bool = False) -> None:
-        self.control, self.warnings = control, list[str]()
+        self.control = control
+        self.warnings = list[str]()
         self.catch = np.asarray(stock.catch, float)
         if self.catch.ndim != 2 + replicated or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
             raise ValueError("the catch needs at least two years, and two ages besides the plus group")
@@ -51,7 +51,8 @@ class Problem:
             raise ValueError("a catch is missing or negative")
         if not (np.isfinite(self.natural) & (self.natural > 0)).all():
             raise ValueError("natural mortality must be above 0")
-        count, self.true_ages = self.catch.shape[0], self.catch.shape[1] - 1
+        count = self.catch.shape[0]
+        self.true_ages = self.catch.shape[1] - 1
         self.years = np.arange(count) + stock.first_year
         self.ages = np.arange(self.true_ages + 1) + stock.first_age
         self.year_classes = np.arange(self.years[0] - self.ages[-2], self.years[-1] - self.ages[0] + 1)
@@ -109,8 +110,10 @@ class Problem:
                 f"the fleet {fleet.name!r} needs a table, 0 <= alpha <= beta <= 1, and a weight of 0 or more"
             )
         index = np.full(self.catch[:, :-1].shape, np.nan)
-        rows, columns = self.years - fleet.first_year, self.ages[:-1] - fleet.first_age
-        has_row, has_column = np.isin(rows, range(given.shape[0])), np.isin(columns, range(given.shape[1]))
+        rows = self.years - fleet.first_year
+        columns = self.ages[:-1] - fleet.first_age
+        has_row = np.isin(rows, range(given.shape[0]))
+        has_column = np.isin(columns, range(given.shape[1]))
         index[np.ix_(has_row, has_column)] = given[np.ix_(rows[has_row], columns[has_column])]
         index[~(index > 0)] = np.nan
         weights = np.where(np.isnan(index), 0, self.for_all(self.taper[:, None]))
@@ -122,7 +125,8 @@ class Problem:
             return []
         if has_column.argmax() > self.plateau_column:
             raise ValueError(f"the fleet {fleet.name!r} begins above qage, so it has no catchability")
-        counts, found = np.count_nonzero(weights, axis=0), []
+        counts = np.count_nonzero(weights, axis=0)
+        found = []
         for column in np.flatnonzero(has_column).tolist():
             name = f"the fleet {fleet.name!r} at age {self.ages[column]}"
             is_usable = (counts[min(column, self.plateau_column)] >= FEWEST_POINTS) & (counts[column] > 0)

@@ -14,7 +14,8 @@ from ._problem import Problem, among
 
 _CONSTANT_ROUNDS = 5  # before the power model starts
 _DEPTH = 3
-_NEARLY_SETTLED, _SETTLED = 1e-4, 1e-12
+_NEARLY_SETTLED = 1e-4
+_SETTLED = 1e-12
 _MOST_ROUNDS = 1000
 
 
@@ -71,7 +72,8 @@ class _Anderson:
     """Acceleration from one cohort on. Earlier ones must not affect those."""
 
     def __init__(self, first_cohort: int, depth: int) -> None:
-        self._tuned, self._depth = slice(first_cohort, None), depth
+        self._tuned = slice(first_cohort, None)
+        self._depth = depth
         self._outputs: list[Numbers] = []
         self._changes: list[Numbers] = []
 
@@ -111,7 +113,8 @@ def converge(problem: Problem) -> tuple[Round, Flags]:
     The equations can have several solutions, and acceleration from afar may find one that plain XSA never
     would. So it only finishes what plain iteration has nearly done.
     """
-    first, shape = problem.first_tuned_row(), problem.catch.shape[2:]
+    first = problem.first_tuned_row()
+    shape = problem.catch.shape[2:]
     every = problem.of_replicates(np.ones(shape, bool))
     survivors, rounds, has_settled = _settle(every, _start(every), first, is_accelerated=False)
     if has_settled.any():
@@ -130,18 +133,25 @@ def _settle(
     One that has settled or run away takes no more rounds, so a slow one costs the others nothing.
     """
     depth, bound, before = (_DEPTH, _SETTLED, _CONSTANT_ROUNDS) if is_accelerated else (0, _NEARLY_SETTLED, 0)
-    anderson, places = _Anderson(first_cohort, depth), np.arange(survivors.shape[1])
-    going_in, rounds, has_settled = survivors.copy(), np.zeros(len(places), np.int64), np.zeros(len(places), bool)
+    anderson = _Anderson(first_cohort, depth)
+    places = np.arange(survivors.shape[1])
+    going_in = survivors.copy()
+    rounds = np.zeros(len(places), np.int64)
+    has_settled = np.zeros(len(places), bool)
     for count in range(1, _MOST_ROUNDS + 1):
         done = one_round(problem, survivors, before + count)
         change = done.largest_change(first_cohort)
-        going_in[:, places], rounds[places], has_settled[places] = survivors, count, change <= bound
+        going_in[:, places] = survivors
+        rounds[places] = count
+        has_settled[places] = change <= bound
         goes_on = (change > bound) | (done.number <= _CONSTANT_ROUNDS + is_accelerated)
         if not goes_on.any():
             break
         survivors = anderson.after(done)
         if not goes_on.all():
-            problem, survivors, places = problem.of_replicates(goes_on), among(survivors, goes_on), places[goes_on]
+            problem = problem.of_replicates(goes_on)
+            survivors = among(survivors, goes_on)
+            places = places[goes_on]
             anderson.keep(goes_on)
     return going_in, rounds, has_settled
 

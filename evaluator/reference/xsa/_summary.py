@@ -35,7 +35,8 @@ class Summary:
 
 def summarise(assessment: Assessment, stock: Stock, biology: Biology, fbar_ages: tuple[int, int]) -> Summary:
     """The stock and its biology may run on past the last year of the assessment."""
-    numbers, fishing = assessment.numbers, assessment.fishing_mortality
+    numbers = assessment.numbers
+    fishing = assessment.fishing_mortality
 
     def table(values: ArrayLike) -> Numbers:
         return np.broadcast_to(np.asarray(values, float), np.shape(stock.catch))[: len(numbers)]
@@ -76,7 +77,8 @@ def retrospective(
 
 def revisions(full: ArrayLike, shortened: Sequence[ArrayLike]) -> Numbers:
     """The last value of each shortened series, relative to the full one's for that year, less 1."""
-    whole, series = np.asarray(full, float), [np.asarray(one, float) for one in shortened]
+    whole = np.asarray(full, float)
+    series = [np.asarray(one, float) for one in shortened]
     return np.array([one[-1] / whole[len(one) - 1] - 1 if whole[len(one) - 1] else np.nan for one in series])
 
 
