@@ -14,6 +14,7 @@ from ._cells import (
     column_number,
     read_area,
 )
+from ._links import with_links_as_sheets
 from ._package import Package, pack, read_file
 from ._rewrite import with_contents, with_formulas_frozen, with_formulas_respelt
 from ._sheet import Sheet, attributes_of
@@ -51,5 +52,6 @@ __all__ = [
     "with_contents",
     "with_formulas_frozen",
     "with_formulas_respelt",
+    "with_links_as_sheets",
     "with_values",
 ]

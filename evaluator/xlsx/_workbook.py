@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -44,6 +46,8 @@ class Workbook:
             source, [rich_text(item) for item in strings], _setting(root, "workbookPr", "date1904") in _TRUE
         )
         self.rounds_to_display = _setting(root, "calcPr", "fullPrecision") in ("0", "false")
+        links = (related.get(item.get("id", "")) for item in root.iterfind("externalReferences/externalReference"))
+        self.link_parts = [None if link is None else link.part for link in links]  # of [1], [2] and so on
 
         self.sheets: list[Sheet] = []
         self.hidden_sheets: set[int] = set()
@@ -70,6 +74,15 @@ class Workbook:
     @classmethod
     def open(cls, path: Path) -> Workbook:
         return cls(read_file(path), str(path))
+
+    def with_sheets(self, contents: Mapping[str, bytes]) -> Workbook:
+        """A copy, in memory only, with more sheets after its own. They are given as XML, by name."""
+        other = copy.copy(self)
+        other.sheets = self.sheets + [Sheet(name, name, content, self.context) for name, content in contents.items()]
+        if sum(len(sheet.rows) for sheet in other.sheets) > limits.CELLS:
+            raise self.package.refusal(f"it has more than the limit of {limits.CELLS:,} cells")
+        other._sheet_numbers = {sheet.name.casefold(): number for number, sheet in enumerate(other.sheets)}
+        return other
 
     def _add_sheet(self, name: str, part: str) -> None:
         if any(sheet.part == part for sheet in self.sheets):
