@@ -12,9 +12,8 @@ DERIVATIVE_BOUND = 1e-6  # the sheet's derivatives are by steps of 1e-5; the ref
 
 def crosscheck(inputs: MigrationInputs, workbook: WorkbookReader) -> dict[str, Expected]:
     start = inputs.stock_start.given
-    observed = list(zip(start, inputs.stock_end.given, inputs.catch.given, strict=True))
-    exact = [migration.solve(*year_class) for year_class in observed]
-    published = [migration.solve(*year_class, as_published=True) for year_class in observed]
+    exact = migration.solve_each(start, inputs.stock_end.given, inputs.catch.given)
+    published = migration.solve_each(start, inputs.stock_end.given, inputs.catch.given, as_published=True)
     rates = {}
     for prefix, solved in (("", exact), ("published_", published)):
         for name, values in vars(migration.per_year(solved, inputs.interval.given)).items():
