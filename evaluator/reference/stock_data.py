@@ -8,6 +8,6 @@ __all__: list[str] = []
 
 def per_effort(index: ArrayLike, effort: ArrayLike) -> NDArray[np.float64]:
     """A fleet's index, years by ages, divided by each year's effort. A year without effort has NaN."""
-    spent = np.asarray(effort, float)
-    divided: NDArray[np.float64] = np.asarray(index, float) / np.where(spent > 0, spent, np.nan)[:, None]
-    return divided
+    efforts = np.asarray(effort, float)
+    catch_per_effort: NDArray[np.float64] = np.asarray(index, float) / np.where(efforts > 0, efforts, np.nan)[:, None]
+    return catch_per_effort

@@ -59,7 +59,8 @@ def xsa(
             if not has_settled:
                 problem.warnings.append(f"the survivors have not settled after {last.number} iterations")
             return report(problem, last)
-        if (problem.control.maxit if iterations == "flxsa" else iterations) < 1:
+        most_iterations = problem.control.maxit if iterations == "flxsa" else iterations
+        if most_iterations < 1:
             raise ValueError("there must be at least one iteration")
         if iterations == "flxsa":
             rounds = _solve.until_flxsa_stops(problem)
@@ -83,7 +84,9 @@ def assess_replicates(
             last = next(itertools.islice(_solve.plain(problem), iterations - 1, None))
         fish = last.iteration.population
         is_finite = np.isfinite(fish.numbers).all(axis=(0, 1)) & np.isfinite(last.iteration.survivors).all(axis=0)
-        return fish, is_finite & (_has_converged(problem, last) | (iterations is not None))
+        if iterations is not None:
+            return fish, np.asarray(is_finite)
+        return fish, is_finite & _has_converged(problem, last)
 
 
 def _has_converged(problem: Problem, last: _solve.Round) -> Flags:
@@ -100,37 +103,44 @@ def report(problem: Problem, last: _solve.Round) -> Assessment:
     fished_share = np.divide(problem.catch, removed, out=np.ones(removed.shape), where=removed > 0)
     catchability = [_diagnostics.catchability(problem, fit) for fit in last.iteration.calibrations]
     return Assessment(
-        problem.years,
-        problem.ages,
-        fish.numbers,
-        fish.removal_rate * fished_share,
-        fish.removal_rate * eaten_share,
-        fish.total_mortality,
-        fish.eaten,
-        problem.year_classes,
-        last.iteration.survivors,
-        last.number,
-        float(last.largest_change()),
-        bool(_has_converged(problem, last)),
-        catchability,
-        _diagnostics.survivor_estimates(problem, last.iteration),
-        [*problem.warnings, *_warnings(problem, last, catchability)],
+        years=problem.years,
+        ages=problem.ages,
+        numbers=fish.numbers,
+        fishing_mortality=fish.removal_rate * fished_share,
+        cannibalism_mortality=fish.removal_rate * eaten_share,
+        total_mortality=fish.total_mortality,
+        eaten=fish.eaten,
+        year_classes=problem.year_classes,
+        survivors=last.iteration.survivors,
+        iterations=last.number,
+        last_change=float(last.largest_change()),
+        converged=bool(_has_converged(problem, last)),
+        catchability=catchability,
+        survivor_estimates=_diagnostics.survivor_estimates(problem, last.iteration),
+        warnings=[*problem.warnings, *_warnings(problem, last, catchability)],
     )
 
 
 def _warnings(problem: Problem, last: _solve.Round, catchability: Sequence[Catchability]) -> list[str]:
-    found = [
-        f"the power model of the fleet {one.fleet!r} at age {one.age} has the unlikely slope {one.regression.slope:.3g}"
-        for one in catchability
-        if one.is_power and not 0 < one.regression.slope < _LARGEST_LIKELY_SLOPE
-    ]
-    if (empty := problem.year_classes[last.iteration.survivors == 0]).size:
-        found.append(f"no index or shrinkage bears on the year classes {_listed(empty)}, so they have no survivors")
-    if (lost := problem.years[(last.iteration.population.numbers[:, -1] == 0) & (problem.catch[:, -1] > 0)]).size:
-        found.append(f"the oldest true ages have no F in {_listed(lost)}, so the plus group is 0 despite its catch")
-    return found
+    warnings = []
+    for fit in catchability:
+        slope = fit.regression.slope
+        if fit.is_power and not 0 < slope < _LARGEST_LIKELY_SLOPE:
+            warnings.append(
+                f"the power model of the fleet {fit.fleet!r} at age {fit.age} has the unlikely slope {slope:.3g}"
+            )
+    unestimated = problem.year_classes[last.iteration.survivors == 0]
+    if unestimated.size:
+        listed = _as_spans(unestimated)
+        warnings.append(f"no index or shrinkage bears on the year classes {listed}, so they have no survivors")
+    plus_group_is_lost = (last.iteration.population.numbers[:, -1] == 0) & (problem.catch[:, -1] > 0)
+    if plus_group_is_lost.any():
+        listed = _as_spans(problem.years[plus_group_is_lost])
+        warnings.append(f"the oldest true ages have no F in {listed}, so the plus group is 0 despite its catch")
+    return warnings
 
 
-def _listed(labels: NDArray[np.int64]) -> str:
-    runs = np.split(labels, np.flatnonzero(np.diff(labels) > 1) + 1)
+def _as_spans(years: NDArray[np.int64]) -> str:
+    """Years as in: 1948 to 1950, 1953."""
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
     return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)

@@ -15,14 +15,14 @@ class Control:
 
     rage: int = 0  # the oldest age with the power model and P shrinkage
     qage: int = 10  # older ages take the catchability of this one
-    shk_n: bool = True
-    shk_f: bool = True
-    shk_yrs: int = 5
-    shk_ages: int = 5
-    fse: float = 0.5
-    min_nse: float = 0.3
-    tsrange: int = 20
-    tspower: int = 3
+    shk_n: bool = True  # P shrinkage: towards the mean numbers at age
+    shk_f: bool = True  # F shrinkage: towards a mean F
+    shk_yrs: int = 5  # the years in that mean, for the last year's F
+    shk_ages: int = 5  # the ages in that mean, for the oldest age's F
+    fse: float = 0.5  # the standard error of F shrinkage
+    min_nse: float = 0.3  # the least standard error of a fleet's estimate
+    tsrange: int = 20  # the years that the taper spans
+    tspower: int = 3  # its shape: 3 is tricubic, and 0 uniform
     vpa: bool = False  # the exact catch equation, not Pope's approximation
     maxit: int = 30  # this and tol matter only to iterations="flxsa"
     tol: float = 1e-9
@@ -57,9 +57,9 @@ class Fleet:
 
 
 def taper(distance: ArrayLike, length: int, power: int) -> Numbers:
-    """The weight of a year that lies so many years back."""
-    back = np.asarray(distance, float)
+    """The weight of a year that lies `distance` years back: (1 − (distance / length)^power)^power."""
+    years_back = np.asarray(distance, float)
     if length <= 0:
-        return np.zeros(back.shape)
-    shape = (1 - np.minimum(back / length, 1) ** power) ** power
-    return np.where(back >= length, 0.0, shape)
+        return np.zeros(years_back.shape)
+    weight = (1 - np.minimum(years_back / length, 1) ** power) ** power
+    return np.where(years_back >= length, 0.0, weight)

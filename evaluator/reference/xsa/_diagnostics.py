@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,67 +61,111 @@ class SurvivorEstimate:
     fishing_mortality: float  # with any cannibalism
 
 
+class _Term(NamedTuple):
+    """One estimate of a cohort's survivors."""
+
+    weight: float
+    log_survivors: float
+    discount: float = 1.0
+
+
 def catchability(problem: Problem, fit: Calibration) -> Catchability:
-    used = fit.series.taper > 0
-    t = fit.series.taper[used]
-    u = fit.log_index[used]
-    n = fit.log_numbers[used]
+    is_used = fit.series.taper > 0
+    taper = fit.series.taper[is_used]
+    log_index = fit.log_index[is_used]
+    log_numbers = fit.log_numbers[is_used]
+    mean_log_q = taper @ (log_index - log_numbers) / taper.sum()
     return Catchability(
-        fit.series.fleet.name,
-        int(problem.ages[fit.series.column]),
-        bool(fit.is_power),
-        len(t),
-        float(t @ (u - n) / t.sum()) if fit.is_power else -float(fit.intercept),
-        math.sqrt(fit.variance),
-        _regression(t, u, n),
-        fit.intercept + fit.slope * fit.log_index - fit.log_numbers,
-        fit.terms.weight,
-        fit.terms.log_survivors,
+        fleet=fit.series.fleet.name,
+        age=int(problem.ages[fit.series.column]),
+        is_power=bool(fit.is_power),
+        points=len(taper),
+        log_q=float(mean_log_q if fit.is_power else -fit.intercept),
+        standard_error=math.sqrt(fit.variance),
+        regression=_regression(taper, log_index, log_numbers),
+        residuals=fit.intercept + fit.slope * fit.log_index - fit.log_numbers,
+        weights=fit.terms.weight,
+        log_survivors=fit.terms.log_survivors,
     )
 
 
-def _regression(t: Numbers, u: Numbers, n: Numbers) -> Regression:
-    if len(t) <= FEWEST_POINTS or t.sum() <= 2:
+def _regression(taper: Numbers, log_index: Numbers, log_numbers: Numbers) -> Regression:
+    if len(taper) <= FEWEST_POINTS or taper.sum() <= 2:
         return Regression()
-    (nn, nu), (_, uu) = np.cov(n, u, aweights=t, ddof=0) * t.sum()
-    if min(nn, abs(nu)) <= _NO_CONTRAST:
+    sums = np.cov(log_numbers, log_index, aweights=taper, ddof=0) * taper.sum()
+    numbers_squares, index_squares = sums.diagonal()
+    products = sums[0, 1]
+    if min(numbers_squares, abs(products)) <= _NO_CONTRAST:
         return Regression()
-    slope = nn / nu
-    intercept = np.average(n - slope * u, weights=t)
-    error = np.sqrt(t @ (intercept + slope * u - n) ** 2 / (t.sum() - 2))
-    t_value = (1 - slope) * np.sqrt(nn) / error if error > _EXACT_FIT else math.nan
-    return Regression(*map(float, (slope, intercept, nu**2 / (nn * uu), error, t_value)))
+    slope = numbers_squares / products
+    intercept = np.average(log_numbers - slope * log_index, weights=taper)
+    residuals = intercept + slope * log_index - log_numbers
+    error = np.sqrt(taper @ residuals**2 / (taper.sum() - 2))
+    t_value = (1 - slope) * np.sqrt(numbers_squares) / error if error > _EXACT_FIT else math.nan
+    return Regression(
+        slope=float(slope),
+        intercept=float(intercept),
+        r_squared=float(products**2 / (numbers_squares * index_squares)),
+        standard_error=float(error),
+        t_value=float(t_value),
+    )
 
 
 def survivor_estimates(problem: Problem, last: Iteration) -> list[SurvivorEstimate]:
-    found = []
-    for age, cohort in enumerate(problem.cohort[-1].tolist()):
-        lines: dict[tuple[bool, str], list[tuple[float, float, float]]] = {}  # a fleet may have any name
-        for fit in last.calibrations:
-            year = len(problem.years) - 1 - age + fit.series.column
-            if 0 <= year < len(problem.years) and fit.terms.weight[year] > 0:
-                term = fit.terms.weight[year], fit.terms.log_survivors[year], fit.discount[year]
-                lines.setdefault((True, fit.series.fleet.name), []).append(term)
-        for source, terms in ((P_SHRINKAGE, last.p_shrinkage), (F_SHRINKAGE, last.f_shrinkage)):
-            if terms.weight[cohort] > 0:
-                lines[False, source] = [(terms.weight[cohort], terms.log_survivors[cohort], 1.0)]
-        if lines:
-            lines[False, TOTAL] = everything = [term for line in lines.values() for term in line]
-            whole = sum(term[0] for term in everything)
-            found += [_estimate(problem, last, age, name, np.array(line), whole) for (_, name), line in lines.items()]
-    return found
+    """For each age of the last year: a line for each fleet and shrinkage that bears on it, and one for them all."""
+    estimates = []
+    for column in range(problem.true_ages):
+        # Pairs, not one dictionary, since a fleet may be named as a shrinkage is.
+        sources = [*_fleet_terms(problem, last, column).items(), *_shrinkage_terms(problem, last, column).items()]
+        if not sources:
+            continue
+        all_terms = [term for _, terms in sources for term in terms]
+        total_weight = sum(term.weight for term in all_terms)
+        for source, terms in [*sources, (TOTAL, all_terms)]:
+            estimates.append(_estimate(problem, last, column, source, terms, total_weight))
+    return estimates
+
+
+def _fleet_terms(problem: Problem, last: Iteration, column: int) -> dict[str, list[_Term]]:
+    """By fleet: a term for each age at which it saw the cohort that is in this column in the last year."""
+    by_fleet: dict[str, list[_Term]] = {}
+    last_row = len(problem.years) - 1
+    for fit in last.calibrations:
+        row = last_row - (column - fit.series.column)
+        if 0 <= row <= last_row and fit.terms.weight[row] > 0:
+            term = _Term(fit.terms.weight[row], fit.terms.log_survivors[row], fit.discount[row])
+            by_fleet.setdefault(fit.series.fleet.name, []).append(term)
+    return by_fleet
+
+
+def _shrinkage_terms(problem: Problem, last: Iteration, column: int) -> dict[str, list[_Term]]:
+    cohort = problem.cohort[-1, column]
+    by_source = {}
+    for source, terms in ((P_SHRINKAGE, last.p_shrinkage), (F_SHRINKAGE, last.f_shrinkage)):
+        if terms.weight[cohort] > 0:
+            by_source[source] = [_Term(terms.weight[cohort], terms.log_survivors[cohort])]
+    return by_source
 
 
 def _estimate(
-    problem: Problem, last: Iteration, age: int, source: str, terms: Numbers, whole: float
+    problem: Problem, last: Iteration, column: int, source: str, terms: list[_Term], total_weight: float
 ) -> SurvivorEstimate:
-    weight, log_survivors, discount = terms.T
+    """The internal standard error follows from the terms' weights, and the external one from their scatter."""
+    weight, log_survivors, discount = np.array(terms).T
     mean = np.average(log_survivors, weights=weight)
-    count = len(terms)
-    internal = math.sqrt(weight @ discount) / weight.sum()
-    spread = np.average((log_survivors - mean) ** 2, weights=weight)
-    external = math.sqrt(spread / (count - 1)) if count > 1 else math.nan
-    removed = problem.catch[-1:, age] + last.population.eaten[-1:, age]
-    _, rate = back_step(np.exp([mean]), removed, problem.natural[-1:, age], problem.control.vpa)
-    numbers = math.exp(mean), internal, external, external / internal
-    return SurvivorEstimate(int(problem.ages[age]), source, *numbers, count, weight.sum() / whole, float(rate[0]))
+    internal_se = math.sqrt(weight @ discount) / weight.sum()
+    scatter = np.average((log_survivors - mean) ** 2, weights=weight)
+    external_se = math.sqrt(scatter / (len(terms) - 1)) if len(terms) > 1 else math.nan
+    removed = problem.catch[-1:, column] + last.population.eaten[-1:, column]
+    _, f = back_step(np.exp([mean]), removed, problem.natural[-1:, column], problem.control.vpa)
+    return SurvivorEstimate(
+        age=int(problem.ages[column]),
+        source=source,
+        survivors=math.exp(mean),
+        internal_se=internal_se,
+        external_se=external_se,
+        variance_ratio=external_se / internal_se,
+        terms=len(terms),
+        scaled_weight=weight.sum() / total_weight,
+        fishing_mortality=float(f[0]),
+    )

@@ -1,11 +1,14 @@
-"""One iteration: from survivors, through catchabilities and shrinkage, to new survivors."""
+"""One iteration: from survivors, through catchabilities and shrinkage, to new survivors.
+
+Each index and each shrinkage estimates a cohort's log survivors. The new survivors are from their weighted mean.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ._cohorts import Population, population, summed_to_last_cell
-from ._data import Flags, Numbers
+from ._data import Flags, Fleet, Numbers
 from ._problem import Problem, Series
 
 _INSTANT = 1e-5  # FLXSA's length of a survey that starts and ends at once
@@ -21,7 +24,10 @@ class Terms:
 
 @dataclass(frozen=True)
 class Calibration:
-    """One series. Arrays are by year, with NaN for no observation."""
+    """One series' fit, log N = intercept + slope × log index, and the survivors that it estimates.
+
+    Arrays are by year, with NaN for no observation.
+    """
 
     series: Series
     is_power: Flags
@@ -47,20 +53,30 @@ def iterate(problem: Problem, survivors: Numbers, with_power: bool) -> Iteration
     fish = population(problem, survivors)
     sum_f = summed_to_last_cell(fish.removal_rate)
     sum_z = summed_to_last_cell(fish.total_mortality)
-    shrinkages = f_shrinkage(problem, fish), _p_shrinkage(problem, fish)
-    weight = shrinkages[0].weight + shrinkages[1].weight
-    weighted = np.sum([terms.weight * terms.log_survivors for terms in shrinkages], axis=0)
     calibrations: list[Calibration] = []
     for series in problem.series:
         # A fleet's ages come in order, so above the plateau the one before has the plateau's value.
         plateau = calibrations[-1].intercept if series.column > problem.plateau_column else None
-        fit = _calibrate(problem, series, fish, with_power & series.can_use_power, plateau, sum_f, sum_z)
-        calibrations.append(fit)
-        cohorts = problem.cohort[:, series.column]
+        is_power = with_power & series.can_use_power
+        calibrations.append(_calibrate(problem, series, fish, is_power, plateau, sum_f, sum_z))
+
+    by_mean_f = f_shrinkage(problem, fish)
+    by_mean_numbers = _p_shrinkage(problem, fish)
+    weight = by_mean_f.weight + by_mean_numbers.weight
+    weighted_sum = by_mean_f.weight * by_mean_f.log_survivors + by_mean_numbers.weight * by_mean_numbers.log_survivors
+    for fit in calibrations:
+        cohorts = problem.cohort[:, fit.series.column]
         weight[cohorts] += fit.terms.weight
-        weighted[cohorts] += fit.terms.weight * fit.terms.log_survivors
-    improved = np.where(weight > 0, np.exp(weighted / np.where(weight > 0, weight, 1)), 0)
-    return Iteration(fish, calibrations, *shrinkages, improved)
+        weighted_sum[cohorts] += fit.terms.weight * fit.terms.log_survivors
+    has_estimate = weight > 0
+    mean_log = weighted_sum / np.where(has_estimate, weight, 1)
+    return Iteration(
+        population=fish,
+        calibrations=calibrations,
+        f_shrinkage=by_mean_f,
+        p_shrinkage=by_mean_numbers,
+        survivors=np.where(has_estimate, np.exp(mean_log), 0),
+    )
 
 
 def _calibrate(
@@ -72,81 +88,113 @@ def _calibrate(
     sum_f: Numbers,
     sum_z: Numbers,
 ) -> Calibration:
-    fleet = series.fleet
+    """The slope is 1 unless `is_power`. `plateau` is the intercept, for an age that takes that of `qage`."""
     age = series.column
-    z = fish.total_mortality[:, age]
     numbers = fish.numbers[:, age]
-    if length := fleet.beta - fleet.alpha:
-        mean_survival = np.exp(-fleet.alpha * z) * -np.expm1(-length * z) / (length * z)
-    else:
-        mean_survival = np.exp(-(fleet.alpha + _INSTANT / 2) * z * (fleet.beta > 0))
-    all_n = np.log(np.where(numbers > 0, numbers, np.nan))
-    all_u = np.log(series.index / mean_survival)
-    t = series.taper
-    used = series.taper > 0
-    n = np.where(used, all_n, 0)
-    u = np.where(used, all_u, 0)
-    total = t.sum(axis=0)
-    mean_n = _summed(t, n) / total
-    mean_u = _summed(t, u) / total
-    slope = np.ones(total.shape)
-    leverage = np.zeros(total.shape)
+    log_numbers = np.log(np.where(numbers > 0, numbers, np.nan))
+    log_index = np.log(series.index / _survival_to_survey(series.fleet, fish.total_mortality[:, age]))
+
+    # The regression, with N for numbers and U for the index. A year without weight must not bring in NaN.
+    taper = series.taper
+    is_used = taper > 0
+    log_n = np.where(is_used, log_numbers, 0)
+    log_u = np.where(is_used, log_index, 0)
+    total_weight = taper.sum(axis=0)
+    mean_n = _weighted_sum(taper, log_n) / total_weight
+    mean_u = _weighted_sum(taper, log_u) / total_weight
+    slope = np.ones(total_weight.shape)
+    leverage = np.zeros(total_weight.shape)
     if is_power.any():
-        slope = np.where(is_power, _summed(t, (n - mean_n) ** 2) / _summed(t, (n - mean_n) * (u - mean_u)), 1)
-        leverage = np.where(is_power, (u - mean_u) ** 2 / _summed(t, (u - mean_u) ** 2), 0)
+        n_deviation = log_n - mean_n
+        u_deviation = log_u - mean_u
+        inverse_slope = _weighted_sum(taper, n_deviation**2) / _weighted_sum(taper, n_deviation * u_deviation)
+        slope = np.where(is_power, inverse_slope, 1)
+        leverage = np.where(is_power, u_deviation**2 / _weighted_sum(taper, u_deviation**2), 0)
     intercept = mean_n - slope * mean_u if plateau is None else plateau
-    estimate = intercept + slope * u
-    freedom = total - 1 - is_power
-    variance = np.where(freedom > 0, _summed(t, (estimate - n) ** 2) / freedom, 0)
-    floored = np.maximum(variance * (1 + 1 / total + leverage), problem.control.min_nse**2)
+    estimated_log_n = intercept + slope * log_u
+    degrees_of_freedom = total_weight - 1 - is_power  # a power model has one more parameter
+    squares = _weighted_sum(taper, (estimated_log_n - log_n) ** 2)
+    variance = np.where(degrees_of_freedom > 0, squares / degrees_of_freedom, 0)
+
+    # Each estimate is carried to the cohort's end. The more fishing lies between, the less weight it has.
+    prediction_variance = np.maximum(variance * (1 + 1 / total_weight + leverage), problem.control.min_nse**2)
     discount = np.exp(-sum_f[:, age])
-    terms = _terms_where(used, estimate - sum_z[:, age], t * discount * (fleet.weight / floored))
-    return Calibration(series, is_power, all_u, all_n, slope, intercept, variance, terms, discount)
+    weight = taper * discount * (series.fleet.weight / prediction_variance)
+    return Calibration(
+        series=series,
+        is_power=is_power,
+        log_index=log_index,
+        log_numbers=log_numbers,
+        slope=slope,
+        intercept=intercept,
+        variance=variance,
+        terms=_terms_where(is_used, estimated_log_n - sum_z[:, age], weight),
+        discount=discount,
+    )
 
 
-def _summed(weights: Numbers, values: Numbers) -> Numbers:
+def _survival_to_survey(fleet: Fleet, z: Numbers) -> Numbers:
+    """The mean fraction of the fish of 1 January that is alive while the fleet fishes."""
+    duration = fleet.beta - fleet.alpha
+    survival: Numbers
+    if duration:
+        survival = np.exp(-fleet.alpha * z) * -np.expm1(-duration * z) / (duration * z)
+    else:
+        time = fleet.alpha + _INSTANT / 2 if fleet.beta > 0 else 0.0
+        survival = np.exp(-time * z)
+    return survival
+
+
+def _weighted_sum(weights: Numbers, values: Numbers) -> Numbers:
     """Over the years."""
     total: Numbers = (weights * values).sum(axis=0)
     return total
 
 
-def _terms_where(holds: Flags, log_survivors: Numbers, weight: Numbers | float) -> Terms:
-    return Terms(np.where(holds, log_survivors, 0), np.where(holds, weight, 0))
+def _terms_where(is_estimated: Flags, log_survivors: Numbers, weight: Numbers | float) -> Terms:
+    return Terms(np.where(is_estimated, log_survivors, 0), np.where(is_estimated, weight, 0))
 
 
 def _no_terms(problem: Problem) -> Terms:
-    return Terms(*np.zeros((2, len(problem.year_classes), *problem.catch.shape[2:])))
+    shape = (len(problem.year_classes), *problem.catch.shape[2:])
+    return Terms(log_survivors=np.zeros(shape), weight=np.zeros(shape))
 
 
 def f_shrinkage(problem: Problem, fish: Population) -> Terms:
+    """By cohort: the survivors if its last catch was taken at the mean F of the ages, or the years, before it."""
     control = problem.control
-    rate = fish.removal_rate
-    oldest = problem.true_ages - 1
     if not control.shk_f or control.fse == 0:
         return _no_terms(problem)
-    # For the cohorts that end at the oldest age, and then for those that end younger, in the last year.
-    near = rate[:, :oldest][:, -control.shk_ages :].swapaxes(0, 1), rate[:-1, oldest - 1 :: -1][-control.shk_yrs :]
-    count = np.concatenate([(rates != 0).sum(axis=0) for rates in near])
-    f = np.concatenate([rates.sum(axis=0) for rates in near]) / count
+    rate = fish.removal_rate
+    oldest = problem.true_ages - 1
+    # Both have a column for each cohort: those that end at the oldest age, and those that end younger in the last year.
+    of_younger_ages = rate[:, :oldest][:, -control.shk_ages :].swapaxes(0, 1)
+    of_earlier_years = rate[:-1, oldest - 1 :: -1][-control.shk_yrs :]
+    count = np.concatenate([(of_younger_ages != 0).sum(axis=0), (of_earlier_years != 0).sum(axis=0)])
+    mean_f = np.concatenate([of_younger_ages.sum(axis=0), of_earlier_years.sum(axis=0)]) / count
     if control.shk_yrs == 0:
-        count[len(rate) - 1 :] = 0
-    last = problem.last_row, problem.last_column
-    removed = problem.catch[last] + fish.eaten[last]
-    z = f + problem.natural[last]
-    return _terms_where((removed > 0) & (count > 0), np.log(removed * z / (f * np.expm1(z))), 1 / control.fse**2)
+        count[len(rate) - 1 :] = 0  # no cohort of the last year is shrunk
+    last_cell = problem.last_row, problem.last_column
+    removed = problem.catch[last_cell] + fish.eaten[last_cell]
+    z = mean_f + problem.natural[last_cell]
+    log_survivors = np.log(removed * z / (mean_f * np.expm1(z)))
+    return _terms_where((removed > 0) & (count > 0), log_survivors, 1 / control.fse**2)
 
 
 def _p_shrinkage(problem: Problem, fish: Population) -> Terms:
+    """For the last year's ages up to `rage`: the mean log numbers at the next age, weighted by 1 / their variance."""
     terms = _no_terms(problem)
-    for age in range(problem.power_column + 1 if problem.control.shk_n else 0):
+    if not problem.control.shk_n:
+        return terms
+    for age in range(problem.power_column + 1):
         is_alive = fish.numbers[:, age + 1] > 0
-        t = problem.for_all(problem.taper) * is_alive
-        n = np.log(np.where(is_alive, fish.numbers[:, age + 1], 1))
-        total = t.sum(axis=0)
-        mean = _summed(t, n) / total
+        taper = problem.for_all(problem.taper) * is_alive
+        log_n = np.log(np.where(is_alive, fish.numbers[:, age + 1], 1))
+        total_weight = taper.sum(axis=0)
+        mean = _weighted_sum(taper, log_n) / total_weight
+        squares = _weighted_sum(taper, (log_n - mean) ** 2)
+        shrinkage = _terms_where((total_weight > 1) & (squares != 0), mean, (total_weight - 1) / squares)
         cohort = problem.cohort[-1, age]
-        squares = _summed(t, (n - mean) ** 2)
-        found = _terms_where((total > 1) & (squares != 0), mean, (total - 1) / squares)
-        terms.log_survivors[cohort] = found.log_survivors
-        terms.weight[cohort] = found.weight
+        terms.log_survivors[cohort] = shrinkage.log_survivors
+        terms.weight[cohort] = shrinkage.weight
     return terms

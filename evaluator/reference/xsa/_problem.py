@@ -40,45 +40,53 @@ def among(values: NDArray[Any], chosen: Flags) -> NDArray[Any]:
 
 
 class Problem:
+    """The data of one XSA, as tables of years (rows) by ages (columns)."""
+
     def __init__(self, stock: Stock, fleets: Sequence[Fleet], control: Control, *, replicated: bool = False) -> None:
         self.control = control
         self.warnings = list[str]()
         self.catch = np.asarray(stock.catch, float)
-        if self.catch.ndim != 2 + replicated or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
+        dimensions = 3 if replicated else 2
+        if self.catch.ndim != dimensions or self.catch.shape[0] < 2 or self.catch.shape[1] < 3:
             raise ValueError("the catch needs at least two years, and two ages besides the plus group")
         self.natural = self.for_all(np.broadcast_to(np.asarray(stock.natural_mortality, float), self.catch.shape[:2]))
         if not (np.isfinite(self.catch) & (self.catch >= 0)).all():
             raise ValueError("a catch is missing or negative")
         if not (np.isfinite(self.natural) & (self.natural > 0)).all():
             raise ValueError("natural mortality must be above 0")
-        count = self.catch.shape[0]
-        self.true_ages = self.catch.shape[1] - 1
-        self.years = np.arange(count) + stock.first_year
+
+        year_count = self.catch.shape[0]
+        self.true_ages = self.catch.shape[1] - 1  # how many there are besides the plus group
+        self.years = np.arange(year_count) + stock.first_year
         self.ages = np.arange(self.true_ages + 1) + stock.first_age
         self.year_classes = np.arange(self.years[0] - self.ages[-2], self.years[-1] - self.ages[0] + 1)
+
         # The cohort of each cell, and the last cell of each cohort; the oldest cohort comes first.
-        self.cohort = np.arange(count)[:, None] - np.arange(self.true_ages) + self.true_ages - 1
+        self.cohort = np.arange(year_count)[:, None] - np.arange(self.true_ages) + self.true_ages - 1
         cohorts = np.arange(len(self.year_classes))
-        self.last_row = np.minimum(cohorts, count - 1)
+        self.last_row = np.minimum(cohorts, year_count - 1)
         self.last_column = self.true_ages - 1 - (cohorts - self.last_row)
+
         self.taper = taper(self.years[-1] - self.years, control.tsrange, control.tspower)
-        self.power_column = control.rage - stock.first_age
-        self.plateau_column = min(control.qage - stock.first_age, self.true_ages - 1)
+        self.power_column = control.rage - stock.first_age  # the last with the power model
+        self.plateau_column = min(control.qage - stock.first_age, self.true_ages - 1)  # the last with its own q
         self._check_control()
-        self.consumption = None if stock.consumption is None else self._checked(np.asarray(stock.consumption, float))
+
+        self.consumption = None
         self.is_prey = np.zeros(len(self.ages), bool)
-        if self.consumption is not None:
+        if stock.consumption is not None:
+            self.consumption = self._checked_consumption(np.asarray(stock.consumption, float))
             self.is_prey |= self.consumption.any(axis=(0, 1, 2))
         # Where the oldest true age has no F the plus group takes the age before's, unless it may be eating that age.
         self.plus_group_borrows = not self.is_prey[-3]
         self.series = [series for fleet in fleets for series in self._series_of(fleet)]
 
     def for_all(self, values: Numbers) -> Numbers:
-        """Values that the replicates share, in a shape that spreads over them."""
+        """Values that all replicates share, with an axis of length 1 for the replicates if there are any."""
         return values.reshape(values.shape + (1,) * (self.catch.ndim - 2))
 
     def of_replicates(self, chosen: Flags) -> "Problem":
-        """A problem without replicates counts as one."""
+        """The same problem for the chosen replicates only. One without replicates counts as one."""
         part = copy.copy(self)
         part.catch = among(self.catch, chosen)
         part.natural = part.for_all(self.natural.reshape(self.natural.shape[:2]))
@@ -94,21 +102,23 @@ class Problem:
         if min(control.shk_yrs, control.tspower, control.fse, control.min_nse) < 0:
             raise ValueError("shk_yrs, tspower, fse and min_nse must not be negative")
 
-    def _checked(self, consumption: Numbers) -> Numbers:
+    def _checked_consumption(self, consumption: Numbers) -> Numbers:
         shape = (len(self.years), 2, len(self.ages), len(self.ages))
         if consumption.shape != shape or not (np.isfinite(consumption) & (consumption >= 0)).all():
             raise ValueError(f"the consumption must have the shape {shape}, and no missing or negative value")
-        pairs = consumption.sum(axis=(0, 1))
-        if np.triu(pairs).any() or pairs[:, self.true_ages - 1].any():
+        predators_by_prey = consumption.sum(axis=(0, 1))
+        if np.triu(predators_by_prey).any() or predators_by_prey[:, self.true_ages - 1].any():
             raise ValueError("prey must be younger than its predator, and than the oldest true age")
         return consumption
 
     def _series_of(self, fleet: Fleet) -> list[Series]:
+        """A series for each age of the fleet that has enough observations."""
         given = np.asarray(fleet.index, float)
         if given.ndim != self.catch.ndim or not 0 <= fleet.alpha <= fleet.beta <= 1 or not fleet.weight >= 0:
             raise ValueError(
                 f"the fleet {fleet.name!r} needs a table, 0 <= alpha <= beta <= 1, and a weight of 0 or more"
             )
+        # Its index goes on the stock's years and true ages.
         index = np.full(self.catch[:, :-1].shape, np.nan)
         rows = self.years - fleet.first_year
         columns = self.ages[:-1] - fleet.first_age
@@ -116,6 +126,7 @@ class Problem:
         has_column = np.isin(columns, range(given.shape[1]))
         index[np.ix_(has_row, has_column)] = given[np.ix_(rows[has_row], columns[has_column])]
         index[~(index > 0)] = np.nan
+
         weights = np.where(np.isnan(index), 0, self.for_all(self.taper[:, None]))
         if not weights.any():
             self.warnings.append(
@@ -125,32 +136,40 @@ class Problem:
             return []
         if has_column.argmax() > self.plateau_column:
             raise ValueError(f"the fleet {fleet.name!r} begins above qage, so it has no catchability")
-        counts = np.count_nonzero(weights, axis=0)
-        found = []
-        for column in np.flatnonzero(has_column).tolist():
-            name = f"the fleet {fleet.name!r} at age {self.ages[column]}"
-            is_usable = (counts[min(column, self.plateau_column)] >= FEWEST_POINTS) & (counts[column] > 0)
-            if not is_usable.any():
-                self.warnings.append(f"{name} is left out: its catchability rests on too few observations")
-                continue
-            total = weights[:, column].sum(axis=0)
-            if (total <= 1).all() and self.control.min_nse == 0:
-                raise ValueError(f"{name} has too few observations for a variance, so min_nse must be above 0")
-            is_young = column <= self.power_column
-            can_use_power = is_young & (counts[column] >= FEWEST_POINTS_FOR_POWER) & (total > 2)
-            if is_young and not can_use_power.all():
-                self.warnings.append(f"{name} has too few observations for the power model, so it keeps a constant q")
-            found.append(Series(fleet, column, index[:, column], weights[:, column] * is_usable, can_use_power))
-        return found
+        by_age = [self._series_at(fleet, column, index, weights) for column in np.flatnonzero(has_column).tolist()]
+        return [series for series in by_age if series is not None]
+
+    def _series_at(self, fleet: Fleet, column: int, index: Numbers, weights: Numbers) -> Series | None:
+        """None if this age is left out. `index` and `weights` are the fleet's, years by true ages."""
+        name = f"the fleet {fleet.name!r} at age {self.ages[column]}"
+        points = np.count_nonzero(weights[:, column], axis=0)
+        points_for_q = np.count_nonzero(weights[:, min(column, self.plateau_column)], axis=0)
+        is_usable = (points_for_q >= FEWEST_POINTS) & (points > 0)
+        if not is_usable.any():
+            self.warnings.append(f"{name} is left out: its catchability rests on too few observations")
+            return None
+        total_weight = weights[:, column].sum(axis=0)
+        if (total_weight <= 1).all() and self.control.min_nse == 0:
+            raise ValueError(f"{name} has too few observations for a variance, so min_nse must be above 0")
+        is_young = column <= self.power_column
+        can_use_power = is_young & (points >= FEWEST_POINTS_FOR_POWER) & (total_weight > 2)
+        if is_young and not can_use_power.all():
+            self.warnings.append(f"{name} has too few observations for the power model, so it keeps a constant q")
+        return Series(fleet, column, index[:, column], weights[:, column] * is_usable, can_use_power)
 
     def first_tuned_row(self) -> int:
-        """Cohorts that end before this year rest on F shrinkage alone, and no later year depends on them."""
-        used = np.zeros(len(self.years))
+        """The first year that bears on the tuning.
+
+        Cohorts that end before it rest on F shrinkage alone, and no later year depends on them.
+        """
+        year_count = len(self.years)
+        is_used = np.zeros(year_count, bool)
         for series in self.series:
-            used += series.taper.reshape(len(used), -1).any(axis=1)
+            is_used |= series.taper.reshape(year_count, -1).any(axis=1)
         if self.control.shk_n and self.power_column >= 0:
-            used += self.taper
+            is_used |= self.taper > 0
         if self.consumption is not None:
-            used += self.consumption.any(axis=(1, 2, 3))
-        used[max(0, len(used) - 1 - self.control.shk_yrs) :] = 1
-        return int(np.flatnonzero(used)[0])
+            is_used |= self.consumption.any(axis=(1, 2, 3))
+        first_in_mean_f = max(0, year_count - 1 - self.control.shk_yrs)
+        is_used[first_in_mean_f:] = True
+        return int(np.flatnonzero(is_used)[0])

@@ -34,7 +34,10 @@ class Summary:
 
 
 def summarise(assessment: Assessment, stock: Stock, biology: Biology, fbar_ages: tuple[int, int]) -> Summary:
-    """The stock and its biology may run on past the last year of the assessment."""
+    """Recruits, biomass, SSB, catch and mean F by year.
+
+    The stock and its biology may run on past the last year of the assessment.
+    """
     numbers = assessment.numbers
     fishing = assessment.fishing_mortality
 
@@ -44,14 +47,15 @@ def summarise(assessment: Assessment, stock: Stock, biology: Biology, fbar_ages:
     if not assessment.ages[0] <= fbar_ages[0] <= fbar_ages[1] <= assessment.ages[-1]:
         raise ValueError(f"the ages of the mean F must lie within {assessment.ages[0]} to {assessment.ages[-1]}")
     natural = table(stock.natural_mortality) + assessment.cannibalism_mortality
-    dying = table(biology.f_before_spawning) * fishing + table(biology.m_before_spawning) * natural
+    z_before_spawning = table(biology.f_before_spawning) * fishing + table(biology.m_before_spawning) * natural
     biomass = numbers * table(biology.stock_weight)
+    is_in_fbar = (assessment.ages >= fbar_ages[0]) & (assessment.ages <= fbar_ages[1])
     return Summary(
-        numbers[:, 0],
-        biomass.sum(axis=1),
-        (biomass * np.exp(-dying) * table(biology.maturity)).sum(axis=1),
-        (table(stock.catch) * table(biology.catch_weight)).sum(axis=1),
-        fishing[:, (assessment.ages >= fbar_ages[0]) & (assessment.ages <= fbar_ages[1])].mean(axis=1),
+        recruits=numbers[:, 0],
+        total_biomass=biomass.sum(axis=1),
+        ssb=(biomass * np.exp(-z_before_spawning) * table(biology.maturity)).sum(axis=1),
+        catch=(table(stock.catch) * table(biology.catch_weight)).sum(axis=1),
+        fbar=fishing[:, is_in_fbar].mean(axis=1),
     )
 
 
@@ -72,16 +76,20 @@ def retrospective(
     iterations: int | Literal["flxsa"] | None = None,
 ) -> list[Assessment]:
     """The assessments with the last 1, 2, ... years removed."""
-    return [xsa(without_last_years(stock, n + 1), fleets, control, iterations=iterations) for n in range(runs)]
+    shortened = [without_last_years(stock, removed) for removed in range(1, runs + 1)]
+    return [xsa(shorter, fleets, control, iterations=iterations) for shorter in shortened]
 
 
 def revisions(full: ArrayLike, shortened: Sequence[ArrayLike]) -> Numbers:
     """The last value of each shortened series, relative to the full one's for that year, less 1."""
-    whole = np.asarray(full, float)
-    series = [np.asarray(one, float) for one in shortened]
-    return np.array([one[-1] / whole[len(one) - 1] - 1 if whole[len(one) - 1] else np.nan for one in series])
+    revised = []
+    for run in shortened:
+        series = np.asarray(run, float)
+        in_hindsight = np.asarray(full, float)[len(series) - 1]
+        revised.append(series[-1] / in_hindsight - 1 if in_hindsight else np.nan)
+    return np.array(revised)
 
 
 def mohns_rho(full: ArrayLike, shortened: Sequence[ArrayLike]) -> float:
-    """The mean revision. All the series begin in the same year."""
+    """Mohn's rho: the mean relative revision of a retrospective analysis. All the series begin in the same year."""
     return float(revisions(full, shortened).mean())

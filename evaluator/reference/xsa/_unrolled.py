@@ -22,27 +22,28 @@ class Unrolled:
         plus_group_borrows: bool = True,
     ) -> None:
         """Cohorts before `first_cohort` are computed once, at the end."""
-        self._problem = problem = Problem(stock, fleets, control)
+        problem = Problem(stock, fleets, control)
         problem.plus_group_borrows &= plus_group_borrows
         if not 0 <= first_cohort <= problem.first_tuned_row():
             raise ValueError("the rounds leave out years that bear on the tuning")
+        self._problem = problem
         self.first_cohort = first_cohort
 
     def rounds(self, plain: int, count: int) -> list[_solve.Round]:
-        """So many in all, accelerated once the plain ones are done."""
+        """`count` rounds in all, of which those after the first `plain` are accelerated."""
         with np.errstate(all="ignore"):
             done = list(itertools.islice(_solve.plain(self._problem), min(plain, count)))
             later = _solve.accelerated(self._problem, self.first_cohort, done[-1])
             return done + list(itertools.islice(later, count - len(done)))
 
     def round_from(self, survivors: Numbers, number: int) -> _solve.Round:
-        """The survivors may be those of the tuned cohorts alone."""
+        """One round from these survivors, which may be those of the tuned cohorts alone."""
         padding = np.ones(len(self._problem.year_classes) - len(survivors))
         with np.errstate(all="ignore"):
-            return _solve.one_round(self._problem, np.r_[padding, survivors], number)
+            return _solve.one_round(self._problem, np.concatenate([padding, survivors]), number)
 
     def survivors(self, last: _solve.Round) -> Numbers:
-        """Going into the last round."""
+        """Those of all cohorts that go into the last round."""
         with np.errstate(all="ignore"):
             return _solve.with_early_cohorts(self._problem, last.going_in, self.first_cohort)
 

@@ -25,53 +25,63 @@ def ratio(part: Numbers, whole: Numbers) -> Numbers:
     return part / np.where(whole > 0, whole, np.nan)
 
 
-def survivors_by_age(found: Assessment) -> list[float]:
+def survivors_by_age(assessment: Assessment) -> list[float]:
     """At the end of the last year, with the plus group."""
-    plus_group = found.numbers[-1, -1] * np.exp(-found.total_mortality[-1, -1])
-    return [*found.survivors[::-1][: len(found.ages) - 1], plus_group]
+    plus_group = assessment.numbers[-1, -1] * np.exp(-assessment.total_mortality[-1, -1])
+    return [*assessment.survivors[::-1][: len(assessment.ages) - 1], plus_group]
 
 
-def terminal_f(found: Assessment) -> Numbers:
+def terminal_f(assessment: Assessment) -> Numbers:
     """By true age, with any cannibalism."""
-    return found.fishing_mortality[-1, :-1] + found.cannibalism_mortality[-1, :-1]
+    return assessment.fishing_mortality[-1, :-1] + assessment.cannibalism_mortality[-1, :-1]
 
 
-def cohorts_without_estimate(found: Assessment) -> int:
-    return int((found.survivors == 0).sum())
+def cohorts_without_estimate(assessment: Assessment) -> int:
+    return int((assessment.survivors == 0).sum())
 
 
 def retrospective_of(full: Numbers, shortened: Sequence[Numbers]) -> Retrospective:
     padded = [np.pad(series, (0, len(full) - len(series)), constant_values=np.nan) for series in (full, *shortened)]
     revised = revisions(full, shortened)
-    return Retrospective(np.transpose(padded), revised, abs(revised), _mean(revised), _mean(abs(revised)))
+    return Retrospective(
+        series=np.transpose(padded),
+        revisions=revised,
+        sizes=abs(revised),
+        mohns_rho=_mean_of_known(revised),
+        mean_size=_mean_of_known(abs(revised)),
+    )
 
 
-def residuals_of(found: Assessment, fleet: Fleet) -> list[Numbers]:
-    """The fleet's ages by its years."""
-    years = np.shape(fleet.index)[0]
-    first = fleet.first_year - found.years[0]
-    return [np.full(years, np.nan) if fit is None else fit.residuals[first:][:years] for fit in _fits_of(found, fleet)]
+def residuals_of(assessment: Assessment, fleet: Fleet) -> list[Numbers]:
+    """Log catchability residuals, the fleet's ages by its years."""
+    year_count = np.shape(fleet.index)[0]
+    first_row = fleet.first_year - assessment.years[0]
+    return [
+        np.full(year_count, np.nan) if fit is None else fit.residuals[first_row:][:year_count]
+        for fit in _fits_of(assessment, fleet)
+    ]
 
 
-def catchability_statistics(found: Assessment, fleets: Sequence[Fleet]) -> dict[str, list[float]]:
-    """Each has a value for each age of each fleet."""
-    lines = [_statistics_of(fit) for fleet in fleets for fit in _fits_of(found, fleet)]
+def catchability_statistics(assessment: Assessment, fleets: Sequence[Fleet]) -> dict[str, list[float]]:
+    """By name, each with a value for each age of each fleet."""
+    lines = [_statistics_of(fit) for fleet in fleets for fit in _fits_of(assessment, fleet)]
     names = ("log_q", "se", "slope", "t_value", "intercept", "r_squared", "regression_se")
     return {name: [line.get(name, math.nan) for line in lines] for name in names}
 
 
-def survivor_estimates(found: Assessment, age: int, sources: Sequence[str]) -> list[SurvivorEstimate]:
-    known = {line.source: line for line in found.survivor_estimates if line.age == age}
+def survivor_estimates(assessment: Assessment, age: int, sources: Sequence[str]) -> list[SurvivorEstimate]:
+    known = {line.source: line for line in assessment.survivor_estimates if line.age == age}
     return [known.get(source) or _no_estimate(age, source) for source in sources]
 
 
-def _mean(values: Numbers) -> float:
+def _mean_of_known(values: Numbers) -> float:
     known = values[~np.isnan(values)]
     return float(known.mean()) if known.size else math.nan
 
 
-def _fits_of(found: Assessment, fleet: Fleet) -> list[Catchability | None]:
-    by_age = {fit.age: fit for fit in found.catchability if fit.fleet == fleet.name}
+def _fits_of(assessment: Assessment, fleet: Fleet) -> list[Catchability | None]:
+    """For each age of the fleet; None for one that was left out."""
+    by_age = {fit.age: fit for fit in assessment.catchability if fit.fleet == fleet.name}
     return [by_age.get(fleet.first_age + column) for column in range(np.shape(fleet.index)[1])]
 
 
