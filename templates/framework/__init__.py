@@ -7,6 +7,12 @@ from fishsheets.evaluator.crosscheck import Expected
 
 from . import forms as forms
 from .at_age import Numbers as Numbers
+from .by_name import (
+    NamedNumbers as NamedNumbers,
+    NumbersByName as NumbersByName,
+    OptionalNumbersByName as OptionalNumbersByName,
+    names_on as names_on,
+)
 from .calculation import ITS_SHEET as ITS_SHEET, Calculation
 from .cell_fields import (
     ANY_NUMBER as ANY_NUMBER,
@@ -37,7 +43,8 @@ from .file_fields import (
     OptionalColumn as OptionalColumn,
     TableFile,
 )
-from .gathering import read_each as read_each
+from .gathering import read_both as read_both, read_each as read_each
+from .grid_fields import GridFile as GridFile, NumberGrid as NumberGrid
 from .inputs import Inputs as Inputs
 from .key_fields import Derived as Derived, Given as Given, Key as Key, Setting as Setting, with_given as with_given
 from .key_groups import KeyGroup as KeyGroup
@@ -52,7 +59,7 @@ from .kind import (
 from .list_fields import Ends as Ends, ListOfAnyLength as ListOfAnyLength, NumberList as NumberList, Span as Span
 from .nudge import Nudge as Nudge
 from .pages import Page as Page, Pages, Part
-from .rules import on_reading as on_reading, rule
+from .rules import computed as computed, on_reading as on_reading, rule
 from .sections import OptionalSection as OptionalSection, Section as Section, Sections as Sections
 from .source import InputTable as InputTable, Source as Source
 from .stock_inputs import (

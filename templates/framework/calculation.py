@@ -9,13 +9,17 @@ from .inputs import Inputs
 ITS_SHEET = "{sheet}"  # in a check's words: where its sheet is named, if not before "must"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LiveCheck:
     words: str
     faults: Expression
     about: Table | None  # the check's words get the sheet of this table
     blame: tuple[Inputs, str] | None
     since: int
+    rule: str = ""  # its attribute, if it is a rule of the inputs that it blames
+
+    def is_of(self, inputs: Inputs) -> bool:
+        return self.blame is not None and self.blame[0] is inputs
 
 
 class Calculation:
@@ -54,6 +58,12 @@ class Calculation:
         the inputs and the attribute or key to which `build` then points.
         """
         self.checks.append(LiveCheck(words, faults, about, blame, since))
+
+    def list_rule(self, inputs: Inputs, attribute: str) -> None:
+        """Lists a rule of the inputs here among the checks, beside the sums that it reads, and not at their top."""
+        (check,) = (check for check in self.checks if check.rule == attribute and check.is_of(inputs))
+        self.checks.remove(check)
+        self.checks.append(check)
 
     def keep(self, *settings: Table) -> None:
         """Puts Setting fields on the cover. Their order is part of the format, since one check adds them up."""

@@ -21,6 +21,8 @@ from .workbook_reader import WorkbookReader
 T = TypeVar("T")
 OwnNudge = Callable[[Nudge, Table], None]
 
+_WRITTEN_OUT = 1e15  # below this, `extract` writes a whole number without a point
+
 ANY_NUMBER = Allowed()
 NOT_NEGATIVE = Allowed(at_least=0)
 POSITIVE = Allowed(above=0)
@@ -42,7 +44,7 @@ class CellField(Field[T]):
         help: str = "",
         unit: Lazy[str] = "",
         format: Lazy[Format] = GENERAL,
-        name: str | None = None,
+        name: Lazy[str] = "",
         key: str | None = None,
         if_present: bool = False,
         nudge: OwnNudge | None = None,
@@ -74,7 +76,7 @@ class CellField(Field[T]):
         return f"{self.title} ({self.unit})." if isinstance(self.unit, str) and self.unit else f"{self.title}."
 
     def name_in(self, inputs: Any) -> str:
-        return str(inputs.prefix) + (self._name or self.attribute)
+        return str(inputs.prefix) + (resolved(self._name, inputs) or self.attribute)
 
     def is_absent_from(self, workbook: WorkbookReader, inputs: Any) -> bool:
         return self.if_present and self.name_in(inputs) not in workbook
@@ -132,7 +134,8 @@ class Number(CellField[Given[float]]):
         number = inputs.value_of(self).given
         if math.isnan(number) or (self.if_present and number == self._default_for(inputs)):
             return
-        extracted.keys[self.key] = int(number) if self.allowed.whole and not number % 1 else number
+        is_whole = number.is_integer() and (self.allowed.whole or abs(number) < _WRITTEN_OUT)
+        extracted.keys[self.key] = int(number) if is_whole else number
 
     def _default_for(self, inputs: Any) -> float:
         if self.default is None or self.default is REQUIRED:

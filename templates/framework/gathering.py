@@ -1,7 +1,7 @@
 """Reading many things of one sort, such as rows or names, so that a fault in one hides none in another."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fishsheets.errors import Faults
 
@@ -9,6 +9,7 @@ from .source import AlreadyReportedError
 
 Item = TypeVar("Item")
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 def read_each(read: Callable[[Item], T], items: Iterable[Item], *, most_faults: int | None = None) -> list[T]:
@@ -25,3 +26,9 @@ def read_each(read: Callable[[Item], T], items: Iterable[Item], *, most_faults: 
     if not is_complete:
         raise AlreadyReportedError
     return values
+
+
+def read_both(first: Callable[[], T], second: Callable[[], U]) -> tuple[T, U]:
+    """The same for two things of different sorts, such as a file's names and its numbers."""
+    values: list[Any] = read_each(lambda read: read(), [first, second])
+    return values[0], values[1]

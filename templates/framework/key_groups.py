@@ -1,6 +1,7 @@
 """Keys that belong together and bring in a part of the workbook, but stand under no heading of their own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from fishsheets.errors import Faults
@@ -28,7 +29,10 @@ class KeyGroup(Field[InputsT | None]):
         return [key for field in self._declared.fields() for key in field.keys()]  # noqa: SIM118 (a field is no dict)
 
     def manual(self) -> Sequence[KeyHelp]:
-        return self._declared.manual()
+        """The leading key comes first, and the input as a whole does not require it."""
+        rows = self._declared.manual()
+        leading = [replace(row, default="") for row in rows if row.key == self._led_by]
+        return [*leading, *(row for row in rows if row.key != self._led_by)]
 
     def is_given(self, source: Source, inputs: Any) -> bool:
         return self._led_by is None or self._led_by in source.keys

@@ -110,7 +110,8 @@ def _add_rules(calculation: Calculation, root: Inputs) -> None:
             if isinstance(rule, Rule) and (faults := rule.faults(inputs)) is not None:
                 about = _first_table_of(getattr(inputs, rule.blame, None))
                 words = rule.words_for(inputs)
-                calculation.check(words, faults, about=about, blame=(inputs, rule.blame), since=rule.since)
+                blame = (inputs, rule.blame)
+                calculation.checks.append(LiveCheck(words, faults, about, blame, rule.since, rule.attribute))
 
 
 def _first_table_of(value: Any) -> Table | None:

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from fishsheets.builder import Axis, Book, Expression, Table, if_error, tables_read_by, term_summed_in, to_xlsx
+from fishsheets.builder import Axis, Book, Expression, Table, if_error, tables_read_by, term_summed_in, to_xlsx, where
 from fishsheets.errors import Faults, KindError
 from fishsheets.evaluator.engine import Formulas, FormulasEngine
 from fishsheets.evaluator.named import read_table
 from fishsheets.evaluator.xlsx import Workbook
 from fishsheets.file_format import FORMAT_VERSION
 
+from .at_age import Numbers
 from .calculation import ITS_SHEET
 from .field import Field, Lazy, resolved
 from .source import MOST_FAULTS_IN_A_COLUMN, Source
@@ -37,6 +38,7 @@ class Rule(_Verification):
         hint: Callable[[Any], str] | None,
         since: int,
         row: int | None = None,
+        by_row: Callable[[Any], Expression] | None = None,
     ) -> None:
         self._words = words
         self.faults = faults
@@ -44,6 +46,7 @@ class Rule(_Verification):
         self.since = since
         self._hint = hint
         self._row = row
+        self._by_row = by_row
 
     def words_for(self, inputs: Any) -> str:
         return resolved(self._words, inputs)
@@ -54,8 +57,11 @@ class Rule(_Verification):
             return
         if axes := faults.free_axes():
             raise KindError(f"the rule {self.attribute!r} must give one count: sum it along {axes[0].title!r}")
+        if not computed(if_error(faults, 1)).any():
+            return
+        by_row = term_summed_in(faults) if self._by_row is None else self._by_row(inputs)
         with Faults(MOST_FAULTS_IN_A_COLUMN) as found:
-            for row in _rows_at_fault(faults):
+            for row in _rows_at_fault(by_row):
                 cause = as_cause(self.words_for(inputs))
                 if self._hint is not None:
                     cause += f"; {self._hint(inputs)}"
@@ -63,14 +69,21 @@ class Rule(_Verification):
 
 
 def rule(
-    words: Lazy[str], *, blame: str, hint: Callable[[Any], str] | None = None, since: int = 1, row: int | None = None
+    words: Lazy[str],
+    *,
+    blame: str,
+    hint: Callable[[Any], str] | None = None,
+    since: int = 1,
+    row: int | None = None,
+    by_row: Callable[[Any], Expression] | None = None,
 ) -> Callable[[Callable[[Any], Expression | None]], Rule]:
     """Marks a method whose formula, on input cells, counts the breaches of a rule. None means that it does not apply.
 
     `words` say "... must ...". `blame` is the attribute or the key to which the refusal points, and `hint` adds
     what to do. `since` is the first format version that has the live check. `row` is for a rule on one row of a file.
+    A formula that is a sum over rows is refused at each row that counts; for another, `by_row` gives those rows.
     """
-    return lambda faults: Rule(words, faults, blame, hint, since, row)
+    return lambda faults: Rule(words, faults, blame, hint, since, row, by_row)
 
 
 class on_reading(_Verification):  # noqa: N801 (it is used as a decorator)
@@ -93,31 +106,30 @@ def as_cause(words: str) -> str:
     return (first if is_abbreviation or first in _REFERENCE_POINTS else first.lower()) + space + rest
 
 
-def _rows_at_fault(faults: Expression) -> Sequence[int | None]:
-    """The engine computes the rule in a workbook of just its cells, so a file is held to what the sheet will say.
+def computed(formula: Expression) -> Numbers:
+    """What a formula on input cells gives: one value, or one for each place on its one axis.
 
-    None stands for a breach that belongs to no one row.
+    The engine computes it in a workbook of just its cells, so a file is held to what the sheet will say.
     """
     book = Book("Rule", "", "rule", FORMAT_VERSION)
     sheet = book.sheet("Rule", "Rule", "")
     by_rows: dict[tuple[Axis, ...], list[Table]] = {}
-    for table in tables_read_by(faults):
+    for table in tables_read_by(formula):
         by_rows.setdefault(table.rows, []).append(table)
     for rows, tables in by_rows.items():
         holder = sheet.grid(rows) if rows else sheet.cells()
         holder.take(*tables)
-    sheet.cells().working("rule_faults", "Faults", if_error(faults, 1))
-    term = term_summed_in(faults)
-    is_by_row = term is not None and len(term.free_axes()) == 1
-    if term is not None and is_by_row:
-        sheet.grid(term.free_axes()[0]).working("rule_faults_by_row", "Faults", if_error(term, 1))
-    book.check("The rule must hold.", faults)
+    axes = formula.free_axes()
+    holder = sheet.grid(axes[0]) if axes else sheet.cells()
+    holder.working("rule_value", "Value", formula)
 
     workbook = Workbook(to_xlsx(book), "a rule")
     values = next(FormulasEngine(Formulas(workbook)).compute([{}]))
-    if read_table(workbook, values, "rule_faults").values[0, 0] == 0:
-        return []
-    if not is_by_row:
+    return read_table(workbook, values, "rule_value").numbers.ravel()
+
+
+def _rows_at_fault(by_row: Expression | None) -> Sequence[int | None]:
+    """None stands for a breach that belongs to no one row."""
+    if by_row is None or len(by_row.free_axes()) != 1:
         return [None]
-    by_row = read_table(workbook, values, "rule_faults_by_row").numbers
-    return np.flatnonzero(by_row).tolist() or [None]
+    return np.flatnonzero(computed(if_error(where(by_row, 1, 0), 1))).tolist() or [None]

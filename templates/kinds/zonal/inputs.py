@@ -1,4 +1,13 @@
-"""The stock of Hamre's calculation, and the terms on which it is shared. Either may be left out."""
+"""The stock of Hamre's calculation, and the terms on which it is shared. Either may be left out.
+
+The keys are declared in three classes, each key under its own name:
+
+    HamreInputs, below                                    the biology, F and the sweep; the equations are in model.py
+    DistributionInputs, in methods/attachment/inputs.py   table_file, with its steps, zones and K
+    SharingInputs, in methods/sharing/inputs.py           the TAC, the other sharing keys, and the proposals
+
+The docstring of methods/sharing leads from each of the last to its equation.
+"""
 
 from typing import Any
 

@@ -2,7 +2,6 @@
 
 from fishsheets.builder import Expression, Format, Grid, Table, is_number, revised, rounded, sized_for, where
 from fishsheets.templates.framework import Calculation
-from fishsheets.templates.methods.attachment.inputs import YEAR_TOLERANCE
 from fishsheets.templates.methods.attachment.model import (
     SHARE,
     UNDEFINED,
@@ -18,6 +17,7 @@ from fishsheets.templates.methods.attachment.model import (
     weight_after,
     weight_before,
 )
+from fishsheets.templates.methods.attachment.steps_file import YEAR_TOLERANCE
 from fishsheets.templates.methods.sharing.model import Sharing, share_stock
 
 from .inputs import HamreInputs, ZonalInputs

@@ -1,197 +1,20 @@
-"""A file with a row for each step of life, and a column for each zone."""
+"""Where the fish are at each step of life: the columns that every kind with an attachment has."""
 
-import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-import numpy as np
-
-from fishsheets.builder import Allowed, Axis, Grid
-from fishsheets.errors import Faults, FishsheetsError
+from fishsheets.builder import Axis
+from fishsheets.errors import FishsheetsError
 from fishsheets.templates import framework as fields
-from fishsheets.templates.framework import (
-    NOT_NEGATIVE,
-    PROPORTION,
-    AlreadyReportedError,
-    Column,
-    ExtractedInput,
-    FileRows,
-    Given,
-    InputTable,
-    KeyHelp,
-    Numbers,
-    Source,
-    WorkbookReader,
-    forms,
-)
-from fishsheets.templates.framework.extraction import by_row
-from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN, nearest, plain
-from fishsheets.templates.framework.table_shapes import spread
+from fishsheets.templates.framework import NOT_NEGATIVE, PROPORTION, Column, KeyHelp
 
 from . import steps as life
-from .percentages import PERCENTAGE, read_percentages, scale_rows_to_100
-
-DURATION = Allowed(above=0, at_most=1)
-YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
-
-
-class StepsFile(fields.TableFile):
-    """Every column that no field takes is a zone."""
-
-    def __init__(self, key: str, *, extracted_as: str, help: str, refused: Mapping[str, str] | None = None) -> None:
-        """`refused` has headings that must not be taken for zones, each with the reason why it has no place here."""
-        super().__init__(key, "age", extracted_as=extracted_as, help=help)
-        self._refused = refused or {}
-
-    def manual(self) -> Sequence[KeyHelp]:
-        age = "Youngest first. Write the plus group as `6+`."
-        season = "It may be headed `half`, `quarter` or `month`. Leave it out for steps of a year."
-        return [
-            fields.key_help(self.key, forms.FILE_NAME, None, f"{self._help} A row for each step of life."),
-            KeyHelp("age", "a whole number", "required", age, is_column=True),
-            KeyHelp("season", "a number or a name", "", season, is_column=True),
-        ]
-
-    def columns_in(self, inputs: Any) -> list[Any]:
-        return [field for field in inputs.fields() if isinstance(field, Column | fields.OptionalColumn)]
-
-    def read(self, source: Source, inputs: Any) -> FileRows:
-        name = fields.read_key(source, self.key, forms.FILE_NAME, fields.REQUIRED)
-        table = spread(source.table(self.key, name), ("zone",))
-        return FileRows(table, lambda: [Axis("Step of life", [step.label for step in life.read_steps(table)])])
-
-    def read_back(self, workbook: WorkbookReader, inputs: Any) -> FileRows:
-        axis = Axis("Step of life", workbook.names("distribution"))
-        return FileRows(None, lambda: [axis])
-
-    def require(self, table: InputTable, inputs: Any, *headings: str) -> int:
-        return table.require(*headings)
-
-    def verify(self, source: Source, inputs: Any) -> None:
-        table = inputs.value_of(self).table
-        with Faults() as faults:
-            for heading, reason in self._refused.items():
-                column = table.find(heading)
-                if column is not None:
-                    faults.add(table.refusal(None, f"{reason}; leave the column out", column))
-
-    def other_headings(self, inputs: Any) -> list[str]:
-        """Those that are no zone's."""
-        taken = [heading for column in self.columns_in(inputs) for heading in column.headings]
-        return [plain(heading) for heading in ["age", *life.SEASONS_IN_A_YEAR, *taken, *self._refused]]
-
-    def zone_columns(self, inputs: Any) -> list[int]:
-        table = inputs.value_of(self).table
-        required = [column.headings for column in self.columns_in(inputs) if column.default is fields.REQUIRED]
-        if any(table.find(*headings) is None for headings in [["age"], *required]):
-            raise AlreadyReportedError  # under another heading, it would be taken for a zone
-        others = self.other_headings(inputs)
-        columns = [column for column, heading in enumerate(table.header) if plain(heading) not in others]
-        if not columns:
-            raise table.refusal(None, "there is no zone: add a column of percentages for each, headed by its name")
-        return columns
-
-    def extract(self, extracted: ExtractedInput, inputs: Any) -> None:
-        labels = inputs.step_labels
-        first_plus = len(labels) - inputs.plus_group_steps
-        ages = [f"{age}+" if row >= first_plus else str(age) for row, age in enumerate(map(life.age_in, labels))]
-        columns: dict[str, Any] = life.season_column_of(labels)
-        for column in self.columns_in(inputs):
-            cells = inputs.value_of(column)
-            if cells is not None:
-                columns[column.key] = cells.given
-        columns.update(zip(inputs.zones.labels, inputs.distribution.given.T, strict=True))
-        extracted.add_file(self.key, self._extracted_as, by_row("age", ages, columns))
-
-
-class Distribution(fields.Field[Given[Numbers]]):
-    """The columns of the zones."""
-
-    def manual(self) -> Sequence[KeyHelp]:
-        meaning = "Every other column is a zone: the percentage of the fish that are in it. Each row adds to 100."
-        return [KeyHelp("ZONE", str(PERCENTAGE), "required", meaning, is_column=True)]
-
-    def read(self, source: Source, inputs: Any) -> Given[Numbers]:
-        file: StepsFile = type(inputs).steps
-        columns = file.zone_columns(inputs)
-        hint = self._misspelling(inputs.zones, file.other_headings(inputs))
-        return self._cells(inputs, read_percentages(inputs.steps.table, columns, "in the zones", hint))
-
-    def read_back(self, workbook: WorkbookReader, inputs: Any) -> Given[Numbers]:
-        return self._cells(inputs, workbook.grid("distribution"))
-
-    def nudge(self, nudge: fields.Nudge, inputs: Any) -> None:
-        scale_rows_to_100(nudge, inputs.value_of(self))
-
-    def _misspelling(self, zones: Axis, other_headings: Sequence[str]) -> str:
-        for zone in map(str, zones.labels):
-            match = nearest(plain(zone), other_headings, cutoff=0.8)
-            if match is not None:
-                return f"; is {zone!r} meant to be {match!r}?"
-        return ""
-
-    def _cells(self, inputs: Any, percent: Numbers) -> Given[Numbers]:
-        grid = Grid((inputs.steps.axis,))
-        unit = "% in each zone"
-        table = grid.input("distribution", "Distribution", percent, PERCENTAGE, columns=inputs.zones, unit=unit)
-        return fields.with_given(table, percent)
-
-
-class Durations(Column):
-    """The length of each step, in years."""
-
-    def __init__(self, file: StepsFile, title: str, **options: Any) -> None:
-        meaning = "The step's length in years. Without the column, the seasons are equally long."
-        super().__init__(file, title, DURATION, self._equal, help=meaning, **options)
-
-    def verify(self, source: Source, inputs: Any) -> None:
-        """Only the first age may begin late, and only a last age that is no plus group may end early."""
-        durations = inputs.value_of(self).given
-        table = inputs.steps.table
-        steps = life.read_steps(table)
-        # Of the cells, only the plus group's are held to a year. What they may hold, a file must be allowed to.
-        may_be_edited = self.is_in_file(inputs) and inputs.has_live_durations
-        with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
-            for age, group in itertools.groupby(range(len(steps)), lambda row: steps[row].age):
-                rows = list(group)
-                years = durations[rows].sum()
-                is_plus = steps[rows[0]].is_plus
-                may_be_short = age in (steps[0].age, steps[-1].age) and not is_plus
-                if abs(years - 1) <= YEAR_TOLERANCE or (years < 1 and may_be_short):
-                    continue
-                whose = "the plus group" if is_plus else f"age {age}"
-                span = f"the steps of {whose} span {years:.4g} years"
-                if may_be_edited and not is_plus:
-                    inputs.warn(type(inputs).steps.key, f"{table.place(rows[0])}: {span}, and should span one")
-                else:
-                    faults.add(table.refusal(rows[0], f"{span}; they must span one"))
-
-    def nudge(self, nudge: fields.Nudge, inputs: Any) -> None:
-        super().nudge(nudge, inputs)
-        if inputs.has_live_durations and inputs.plus_group_steps:
-            of_plus_group = nudge[inputs.value_of(self)][-inputs.plus_group_steps :]
-            of_plus_group /= of_plus_group.sum()
-
-    @staticmethod
-    def _equal(inputs: Any) -> Numbers:
-        table = inputs.steps.table
-        return np.array(life.equal_durations(table, life.read_steps(table)))
-
-
-def _zones_in_file(source: Source, inputs: Any) -> Axis:
-    columns = type(inputs).steps.zone_columns(inputs)
-    return Axis("Zone", [inputs.steps.table.header[column] for column in columns])
-
-
-def _plus_group_steps_in_workbook(workbook: WorkbookReader, inputs: Any) -> int:
-    if "plus_group_steps" in workbook:
-        return workbook.whole_setting("plus_group_steps")
-    return sum(map(life.is_plus_group, inputs.step_labels))
-
-
-def _ages_in_workbook(workbook: WorkbookReader, inputs: Any) -> list[int]:
-    """They are kept only where a formula needs them."""
-    return [int(age) for age in workbook.line("step_age")] if "step_age" in workbook else []
+from .percentages import PERCENTAGE, scale_rows_to_100
+from .steps_file import (
+    Durations,
+    StepsFile,
+    ages_in_workbook,
+    plus_group_steps_in_workbook,
+    read_distribution,
+    zones_in_file,
+)
 
 
 class DistributionInputs(fields.Inputs):
@@ -210,19 +33,27 @@ class DistributionInputs(fields.Inputs):
         PROPORTION,
         help="The part of the step that is in the stage Own, such as 1 in the spawning season only.",
     )
-    distribution = Distribution()
-    zones = fields.Derived(_zones_in_file, lambda workbook, _: Axis("Zone", workbook.names("distribution", 1)))
-    ages = fields.Derived(lambda _, inputs: [life.age_in(label) for label in inputs.step_labels], _ages_in_workbook)
+    distribution = fields.NumberGrid(
+        "Distribution",
+        PERCENTAGE,
+        rows=lambda inputs: [inputs.steps.axis],
+        columns=lambda inputs: inputs.zones,
+        read=read_distribution,
+        unit="% in each zone",
+        nudge=scale_rows_to_100,
+    )
+    zones = fields.Derived(zones_in_file, lambda workbook, _: Axis("Zone", workbook.names("distribution", 1)))
+    ages = fields.Derived(lambda _, inputs: [life.age_in(label) for label in inputs.step_labels], ages_in_workbook)
     plus_group_steps = fields.Derived(
-        lambda _, inputs: sum(map(life.is_plus_group, inputs.step_labels)), _plus_group_steps_in_workbook
+        lambda _, inputs: sum(map(life.is_plus_group, inputs.step_labels)), plus_group_steps_in_workbook
     )
 
     @classmethod
     def manual(cls) -> list[KeyHelp]:
         """The zones come after the columns that a subclass adds."""
         rows = super().manual()
-        (zones,) = cls.distribution.manual()
-        rows.remove(zones)
+        meaning = "Every other column is a zone: the percentage of the fish that are in it. Each row adds to 100."
+        zones = KeyHelp("ZONE", str(PERCENTAGE), "required", meaning, is_column=True)
         last_column = max(place for place, row in enumerate(rows) if row.is_column)
         rows.insert(last_column + 1, zones)
         return rows

@@ -1,9 +1,12 @@
 """Percentages that must add to 100: in a user's file, in a formula, and after a nudge."""
 
+import itertools
+
 import numpy as np
 
-from fishsheets.builder import Allowed, Expression, Table, rounded
-from fishsheets.templates.framework import InputTable, Nudge, Numbers, read_each
+from fishsheets.builder import Allowed, Axis, Expression, Grid, Table, rounded, where
+from fishsheets.errors import Faults
+from fishsheets.templates.framework import NOT_NEGATIVE, InputTable, Nudge, Numbers, computed, read_each
 from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN
 
 PERCENTAGE = Allowed(at_least=0, at_most=100, blank=True)
@@ -14,28 +17,43 @@ def adds_to_100(total: Expression) -> Expression:
     return rounded(abs(total - 100), 9) <= _TOLERANCE
 
 
-def why_not_100(percent: Numbers, hint: str = "") -> str | None:
-    """None if they do add to 100."""
+def why_not_100(percent: Numbers, hint: str = "") -> str:
     total = float(np.nansum(percent))
-    if round(abs(total - 100), 9) <= _TOLERANCE:
-        return None
     if abs(total - 1) < 0.011:
         hint = "; give percentages, not fractions"
     return f"add to {total:g}, not 100{hint}"
 
 
 def read_percentages(table: InputTable, columns: list[int], whose: str, hint: str = "") -> Numbers:
-    """Rows that each add to 100, with NaN for an empty cell."""
-    names = ", ".join(table.header[column] for column in columns)
+    """Rows that each add to 100, with NaN for an empty cell.
 
-    def read_row(row: int) -> Numbers:
-        percent = np.array(read_each(lambda column: table.number(row, column, PERCENTAGE, percent=True), columns))
-        cause = why_not_100(percent, hint)
-        if cause is not None:
-            raise table.refusal(row, f"the percentages {whose} ({names}) {cause}")
+    They are held to the sheet's own formula here, and not by a rule on their cells. A row that misses 100 often shows
+    that a heading is wrong, and with a wrong heading there are no cells.
+    """
+    readable: dict[int, list[float]] = {}
+    with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
+        for row in range(len(table.rows)):
+            with faults.noted():
+                readable[row] = _percentages_in(table, row, columns)
+        percent = np.array(list(readable.values()))
+        names = ", ".join(table.header[column] for column in columns)
+        for row in itertools.compress(readable, _misses_100(percent)):
+            cause = why_not_100(np.array(readable[row]), hint)
+            faults.add(table.refusal(row, f"the percentages {whose} ({names}) {cause}"))
+    return percent
+
+
+def _percentages_in(table: InputTable, row: int, columns: list[int]) -> list[float]:
+    return read_each(lambda column: table.number(row, column, PERCENTAGE, percent=True), columns)
+
+
+def _misses_100(percent: Numbers) -> Numbers:
+    """1 for each row that does."""
+    if not len(percent):
         return percent
-
-    return np.array(read_each(read_row, range(len(table.rows)), most_faults=MOST_FAULTS_IN_A_COLUMN))
+    rows = Grid((Axis("Row", range(len(percent))),))
+    total = rows.input("total", "Total", np.nansum(percent, axis=1), NOT_NEGATIVE)
+    return computed(where(adds_to_100(total), 0, 1))
 
 
 def scale_rows_to_100(nudge: Nudge, table: Table) -> None:

@@ -1,14 +1,14 @@
 """Which of the reference's values each table for sharing must have."""
 
-from typing import Any
-
 from numpy.typing import ArrayLike
 
 from fishsheets.evaluator.reference import negotiation
 from fishsheets.evaluator.reference.zonal import Stock
-from fishsheets.templates.framework import Expected, WorkbookReader
+from fishsheets.templates.framework import Expected, WorkbookReader, names_on
 
-from .inputs import AS_THE_BASIS, KEEPS_IT, ScaleAtGivenStock, SharingInputs, TacInputs, names_on
+from .inputs import ScaleAtGivenStock, SharingInputs, TacInputs
+from .reading.assumptions import AS_THE_BASIS
+from .reading.shared_out import KEEPS_IT
 
 _POINTS_MARGIN = 2e-9  # the sheet rounds a move to nine decimals, so that equal shares give exactly 0
 
@@ -95,9 +95,7 @@ def _positions(
     basis = {each.name: fishing_mortality if each.basis is None else each.basis.given for each in quantities}
     proposals: dict[str, negotiation.Position] = {}
     for place, party in enumerate([] if inputs.proposers is None else names_on(inputs.proposers)):
-        own: dict[str, Any] = {
-            each.name: each.proposed.given[place] for each in quantities if each.proposed is not None
-        }
+        own = {each.name: each.given_in(place) for each in quantities}
         proposals[party] = {name: value for name, value in own.items() if str(value) != AS_THE_BASIS}
     return basis, proposals
 
@@ -112,7 +110,7 @@ def _attachment(inputs: SharingInputs, stock: Stock | None) -> negotiation.Stage
         distribution=given.distribution.given,
         stage_weight=given.stage_weight.given,
         own=None if given.own_stage is None else given.own_stage.given,
-        zone_weights=1.0 if inputs.step_zone_weights is None else inputs.step_zone_weights.given,
+        zone_weights=1.0 if inputs.by_step is None else inputs.by_step.step_zone_weights.given,
     )
 
 
@@ -121,7 +119,7 @@ def _survey(inputs: SharingInputs) -> negotiation.Series | None:
     if survey is None:
         return None
     return negotiation.Series(
-        amounts=survey.amounts.given,
+        amounts=survey.biomass.given.reshape(len(survey.years), -1, len(inputs.zones)),
         years=survey.years.labels,
         ages=None if survey.ages is None else survey.ages.labels,
         age_weights=1.0 if survey.survey_age_weights is None else survey.survey_age_weights.given,
@@ -133,10 +131,10 @@ def _catch(inputs: SharingInputs) -> negotiation.Series | None:
     if catch is None:
         return None
     return negotiation.Series(
-        amounts=catch.amounts.given,
+        amounts=catch.catches.given.reshape(len(catch.years), 1, len(catch.holders)),
         years=catch.years.labels,
         year_weights=catch.catch_year_weights.given,
-        is_by_zone=catch.listed_by == "zone",
+        is_by_zone=catch.is_by_zone,
     )
 
 
@@ -155,7 +153,8 @@ def _credit(inputs: SharingInputs) -> negotiation.Credit | None:
     credit = inputs.credit
     if credit is None:
         return None
-    return negotiation.Credit(credit.percent.given, takes_part=[fate == KEEPS_IT for fate in credit.fates.given])
+    takes_part = [fate == KEEPS_IT for fate in credit.shared_out.given]
+    return negotiation.Credit(credit.zone_credit_to_party.given, takes_part)
 
 
 def _phase_in(inputs: SharingInputs) -> negotiation.PhaseIn | None:

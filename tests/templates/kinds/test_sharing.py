@@ -254,7 +254,7 @@ def test_the_faults_of_all_keys_and_all_files_are_told_in_one_run(tmp_path, run)
         "key 'survey_periode': unknown key; did you mean 'survey_period'?",
         "key 'catch_file': say how the catches are listed",
         "key 'shared_out': there is no party 'High sea'; did you mean 'High seas'?",
-        "key 'current_shares': they add to 1, not 100; give percentages",
+        "key 'current_shares': the current shares must add to 100; they add to 1, not 100; give percentages",
         "line 8, key 'tac': '576958' is not allowed",
         "line 9, key 'weights': there is no key with data 'catches'; did you mean 'catch'?",
         "key 'averaging': there is no averaging 'mean'",

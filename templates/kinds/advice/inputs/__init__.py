@@ -4,7 +4,7 @@ import math
 from functools import cached_property
 from typing import Any
 
-from fishsheets.builder import Axis
+from fishsheets.builder import Axis, maximum
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import OptionalSection, Section
 from fishsheets.templates.framework.source import plain
@@ -46,12 +46,13 @@ class AdviceInputs(AssessmentInputs):
 
     @fields.on_reading
     def agreed_tac_can_be_shared(self, source: fields.Source) -> None:
-        """With the unit, which the live check cannot give."""
+        """By the formula of the live check, which reads the TAC only after the whole assessment."""
         (tac,) = self.agreed.tac.given
         if self.sharing is None or math.isnan(tac):
             return
         quotas = self.sharing.quotas
-        if not quotas.is_in_whole_units(max(0, tac - quotas.total_set_aside)):
+        to_share = maximum(0, quotas.less_set_asides(self.agreed.tac))
+        if fields.computed(quotas.breaks_a_unit(to_share)).any():
             cause = f"less any set-asides, it must be a whole number of quota units of {quotas.quota_unit.given:g}"
             raise source.refusal("agreed.tac", cause)
 

@@ -6,7 +6,8 @@ from fishsheets.builder import Axis
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import KeyGroup, OptionalSection
 from fishsheets.templates.framework.at_age import span
-from fishsheets.templates.methods.attachment.inputs import YEAR_TOLERANCE, DistributionInputs, Durations, StepsFile
+from fishsheets.templates.methods.attachment.inputs import DistributionInputs
+from fishsheets.templates.methods.attachment.steps_file import YEAR_TOLERANCE, Durations, StepsFile
 from fishsheets.templates.methods.forecast.inputs import F_RANGE, typical_point
 from fishsheets.templates.methods.seasons.inputs import FisheryInputs
 from fishsheets.templates.methods.sharing.inputs import QuotaInputs, ScaleInputs, SharingInputs

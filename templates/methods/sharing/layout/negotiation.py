@@ -15,7 +15,7 @@ from fishsheets.builder import (
     where,
 )
 from fishsheets.templates.framework import Page, Pages, Part
-from fishsheets.templates.methods.sharing.inputs import Period, SharingInputs
+from fishsheets.templates.methods.sharing.inputs import SharingInputs
 from fishsheets.templates.methods.sharing.model import Sharing
 from fishsheets.templates.methods.sharing.model.negotiation import WORDS
 
@@ -73,17 +73,26 @@ def _show_what_is_assumed(inputs: SharingInputs, sharing: Sharing, page: Page) -
 
 def _assumptions_in(case: Index, inputs: SharingInputs, sharing: Sharing) -> dict[str, Expression]:
     """Each in one cell, by its label."""
-    assumed = sharing.cases.assumed
+    cases = sharing.cases
+    by_label = {
+        "F": inputs.fishing_mortality,
+        "Index": inputs.index,
+        "Stage": inputs.stage,
+        "Ages": inputs.ages,
+        "Survey period": inputs.survey_period,
+        "Catch period": inputs.catch_period,
+        "Averaging": inputs.averaging,
+    }
     lines = {}
-    for assumption, (quantity, *_) in inputs.assumptions.items():
-        if isinstance(assumption, Period):
-            first, last = (assumed[name][case] for name in assumption.cells)
-            lines[assumption.title] = join(as_typed(first), " to ", as_typed(last))
-        elif assumed[quantity.name].columns is None:
-            lines[quantity.title] = assumed[quantity.name][case]
-    if "zone_weights" in assumed:
-        least = assumed["zone_weights"][case].min(inputs.zones)
-        most = assumed["zone_weights"][case].max(inputs.zones)
+    for label, assumed in by_label.items():
+        if len(assumed) == 1:
+            lines[label] = cases.value(assumed)[case]
+        elif assumed:
+            first, last = cases.ends(assumed)
+            lines[label] = join(as_typed(first[case]), " to ", as_typed(last[case]))
+    if inputs.zone_weights:
+        least = cases.value(inputs.zone_weights)[case].min(inputs.zones)
+        most = cases.value(inputs.zone_weights)[case].max(inputs.zones)
         lines["Zone weights"] = where(least.equals(most), "Equal", join(as_typed(least), " to ", as_typed(most)))
     for key in inputs.key_axis.labels:
         weight = sharing.blend.last_weights[case, inputs.key_axis.at(key)]

@@ -7,14 +7,15 @@ from fishsheets.templates.framework import Calculation
 from fishsheets.templates.methods.attachment.model import Attachment
 from fishsheets.templates.methods.sharing.inputs import SharingInputs
 
-from . import terms
+from . import input_blocks
 from .blend import Blend, blend_keys
 from .cases import Cases
 from .keys import shares_by_key
 from .negotiation import claims, largest_moves
 from .offers import Offers, set_side_by_side
-from .series import shares_by_year
+from .scale import shares_on_the_scale
 from .shares import shares_on_the_basis
+from .tonnes import tonnes_to_share
 
 
 @dataclass(frozen=True)
@@ -34,24 +35,19 @@ def share_stock(
     spawning_stock: Expression | None = None,
 ) -> Sharing:
     """`tac` and `spawning_stock` are for a workbook that computes them."""
-    to_share = terms.tonnes_to_share(inputs, calculation, tac)
-    terms.basis(inputs, calculation)
-    terms.proposals(inputs, calculation)
-    terms.credit(inputs, calculation)
-    terms.stages(inputs, calculation, attachment)
-    terms.sliding_scale(inputs, calculation, spawning_stock)
-    terms.observations(inputs, calculation)
+    to_share = None if inputs.tonnes is None else tonnes_to_share(inputs.tonnes, calculation, tac)
+    input_blocks.basis(inputs, calculation)
+    input_blocks.proposals(inputs, calculation)
+    input_blocks.credit(inputs, calculation)
+    input_blocks.stages(inputs, calculation, attachment)
+    on_the_scale = shares_on_the_scale(inputs, calculation, spawning_stock)
 
     cases = Cases(inputs, calculation, attachment)
-    keys = shares_by_key(inputs, calculation, cases, attachment)
+    keys = shares_by_key(inputs, calculation, cases, attachment, on_the_scale)
     blend = blend_keys(inputs, calculation, cases, keys)
     offers = set_side_by_side(inputs, calculation, cases, blend, to_share)
     if inputs.proposers is not None:
         claims(inputs, calculation, offers, to_share)
         largest_moves(inputs, calculation, cases, blend)
     shares_on_the_basis(inputs, calculation, cases, blend, offers, to_share)
-    for key, series in inputs.series.items():
-        years = keys[key].years
-        assert years is not None
-        shares_by_year(series, calculation, cases, years)
     return Sharing(to_share, cases, blend, offers)

@@ -32,7 +32,7 @@ def blend_keys(inputs: SharingInputs, calculation: Calculation, cases: Cases, ke
     for name, key in keys.items():
         has_data[key_axis.at(KEY_TITLES[name])] = where(key.total > 0, 1, 0)
 
-    given = cases.assumed["key_weights"]
+    given = cases.value(inputs.weights)
     last = grid.working("case_last_weights", "Weights as fractions", _as_fractions(given, key_axis), format=FRACTION)
     first = None
     needed = last

@@ -3,15 +3,15 @@
 import re
 
 from fishsheets.builder import Axis, Expression, Index, Table, is_number, where
-from fishsheets.templates.framework import Calculation
+from fishsheets.templates.framework import Calculation, names_on
 from fishsheets.templates.methods.attachment.model import Attachment
-from fishsheets.templates.methods.sharing.inputs import (
+from fishsheets.templates.methods.sharing.inputs import SharingInputs
+from fishsheets.templates.methods.sharing.reading.assumptions import (
     AS_THE_BASIS,
+    IN_ORDER,
     Assumed,
-    Period,
-    SharingInputs,
+    Quantity,
     in_a_sentence,
-    names_on,
 )
 
 BASIS = "Basis"
@@ -26,7 +26,7 @@ def _alone(party: str, topic: str) -> str:
 
 
 class Cases:
-    """`assumed` has, by the name of each assumption's cell, its value in each case."""
+    """A formula that asks this for an assumption, as in `cases.value(inputs.weights)`, is worked for each case."""
 
     def __init__(self, inputs: SharingInputs, calculation: Calculation, attachment: Attachment | None) -> None:
         parties = [] if inputs.proposers is None else names_on(inputs.proposers)
@@ -34,46 +34,56 @@ class Cases:
         self.axis = Axis("Case", [BASIS, *map(proposal_of, parties), *one_at_a_time])
         self.basis = self.axis[0]
         self.positions = self.axis[: 1 + len(parties)]  # the basis and the whole proposals
-        self.assumed: dict[str, Table] = {}
         self._grid = calculation.step("sharing: cases").grid(self.axis)
         self._flags: dict[str, Table] = {}
-        for topic, quantities in inputs.topics.items():
-            for each in quantities:
-                self.assumed[each.name] = self._in_each_case(each, topic, attachment)
-        for assumption in inputs.assumptions:
-            if isinstance(assumption, Period):
-                first, last = (self.assumed[name] for name in assumption.cells)
-                calculation.check(assumption.in_order, (first > last).sum(self.positions))
+        self._values: dict[str, Table] = {}
+        for topic, assumed in inputs.topics.items():
+            for quantity in assumed:
+                self._values[quantity.name] = self._in_each_case(quantity, topic, attachment)
+
+        periods = {"Ages": inputs.ages, "Survey period": inputs.survey_period, "Catch period": inputs.catch_period}
+        for title, period in periods.items():
+            if period:
+                first, last = self.ends(period)
+                calculation.check(f"{title} {IN_ORDER}", (first > last).sum(self.positions))
 
     def alone(self, party: str, topic: str) -> Index:
         return self.axis.at(_alone(party, topic))
 
-    def picks(self, name: str, option: str) -> Expression:
+    def value(self, assumed: Assumed) -> Table:
+        (quantity,) = assumed
+        return self._values[quantity.name]
+
+    def ends(self, period: Assumed) -> list[Table]:
+        """The first and the last."""
+        return [self._values[end.name] for end in period]
+
+    def includes(self, period: Assumed, year_or_age: Expression) -> Expression:
+        first, last = self.ends(period)
+        return (year_or_age >= first) & (year_or_age <= last)
+
+    def picks(self, assumed: Assumed, option: str) -> Expression:
         """Whether a case has this option. A column of its own keeps the text out of the many formulas that ask."""
-        flag = f"case_{name}_is_{re.sub('[^a-z]+', '_', option.lower()).strip('_')}"
+        picked = self.value(assumed)
+        flag = f"{picked.name}_is_{re.sub('[^a-z]+', '_', option.lower()).strip('_')}"
         if flag not in self._flags:
-            is_picked = where(self.assumed[name].equals(option), 1, 0)
-            self._flags[flag] = self._grid.working(flag, f"1 if {option}", is_picked)
+            self._flags[flag] = self._grid.working(flag, f"1 if {option}", where(picked.equals(option), 1, 0))
         return self._flags[flag] > 0
 
-    def includes(self, label: Expression, first: str, last: str) -> Expression:
-        """Whether a year or an age lies between the assumptions of these names."""
-        return (label >= self.assumed[first]) & (label <= self.assumed[last])
-
-    def _in_each_case(self, assumed: Assumed, topic: str, attachment: Attachment | None) -> Table:
-        basis: Table | None = assumed.basis
+    def _in_each_case(self, quantity: Quantity, topic: str, attachment: Attachment | None) -> Table:
+        basis: Table | None = quantity.basis
         if basis is None:
             assert attachment is not None
             basis = attachment.fishing_mortality
         columns = basis.rows[0] if basis.rows else None
-        table = self._grid.working(f"case_{assumed.name}", assumed.title, columns=columns, format=basis.format)
+        table = self._grid.working(f"case_{quantity.name}", quantity.title, columns=columns, format=basis.format)
         table[self.axis] = basis
-        if assumed.proposed is None:
+        if quantity.proposed is None:
             return table
-        (proposers,) = assumed.proposed.rows
+        (proposers,) = quantity.proposed.rows
         is_from_a_list = basis.allowed is not None and bool(basis.allowed.choices)
         for party in names_on(proposers):
-            own = assumed.proposed[proposers.at(party)]
+            own = quantity.proposed[proposers.at(party)]
             is_own = own.differs_from(AS_THE_BASIS) if is_from_a_list else is_number(own)
             whole_proposal = self.axis.at(proposal_of(party))
             table[whole_proposal] = where(is_own, own, basis)

@@ -9,7 +9,8 @@ from fishsheets.templates.methods.sharing.inputs import KEY_TITLES, SharingInput
 
 from .attachment import attachment_by_zone
 from .cases import Cases
-from .series import WeightedYears, weigh_years
+from .catch import weighted_catch
+from .survey import weighted_survey
 
 FRACTION = decimals(4)
 
@@ -21,7 +22,6 @@ class _Amounts:
     formula: Expression
     format: Format
     is_by_zone: bool = False
-    years: WeightedYears | None = None
 
 
 @dataclass(frozen=True)
@@ -30,25 +30,34 @@ class SharingKey:
     credited: Table  # before any is shared out
     total: Table
     share: Table
-    years: WeightedYears | None  # of surveys and catches
 
 
 def shares_by_key(
-    inputs: SharingInputs, calculation: Calculation, cases: Cases, attachment: Attachment | None
+    inputs: SharingInputs,
+    calculation: Calculation,
+    cases: Cases,
+    attachment: Attachment | None,
+    on_the_scale: Table | None,
 ) -> dict[str, SharingKey]:
     amounts = {}
     if attachment is not None:
         by_zone = attachment_by_zone(inputs, calculation, cases, attachment)
         amounts["attachment"] = _Amounts(by_zone, attachment.life.biomass_format, is_by_zone=True)
-    for key, series in inputs.series.items():
-        years = weigh_years(series, calculation, cases)
-        format = Format("#,##0.00", series.amounts.format.width + 5)
-        amounts[key] = _Amounts(years.weighted_sum, format, is_by_zone=series.listed_by == "zone", years=years)
-    if inputs.sliding_scale is not None:
-        amounts["scale"] = _Amounts(calculation.table("scale_now"), decimals(2))
+    if inputs.survey is not None:
+        by_zone = weighted_survey(inputs, inputs.survey, calculation, cases)
+        amounts["survey"] = _Amounts(by_zone, _for_sums_of(inputs.survey.biomass), is_by_zone=True)
+    if inputs.catch is not None:
+        caught = weighted_catch(inputs, inputs.catch, calculation, cases)
+        amounts["catch"] = _Amounts(caught, _for_sums_of(inputs.catch.catches), inputs.catch.is_by_zone)
+    if on_the_scale is not None:
+        amounts["scale"] = _Amounts(on_the_scale, decimals(2))
     if inputs.current is not None:
         amounts["current"] = _Amounts(inputs.current.current_shares, decimals(2))
     return {key: _as_shares(inputs, calculation, cases, key, own) for key, own in amounts.items()}
+
+
+def _for_sums_of(cells: Table) -> Format:
+    return Format("#,##0.00", cells.format.width + 5)
 
 
 def _as_shares(
@@ -61,12 +70,12 @@ def _as_shares(
     by_party = amounts.formula
     if inputs.credit is not None and amounts.is_by_zone:
         by_zone = grid.working(f"case_{key}_by_zone", f"{title}: by zone", amounts.formula, format=format)
-        by_party = (by_zone * inputs.credit.percent).sum(inputs.zones) / 100
+        by_party = (by_zone * inputs.credit.zone_credit_to_party).sum(inputs.zones) / 100
     credited = grid.working(f"case_{key}_credited", f"{title}: credited", by_party, format=format)
     kept = credited
     if inputs.credit is not None:
-        if_taking_part = credited * calculation.table("takes_part")
+        if_taking_part = credited * calculation.table("takes_part")  # 0 for a party in shared_out
         kept = grid.working(f"case_{key}_kept", f"{title}: kept", if_taking_part, format=format)
     total = grid.working(f"case_{key}_total", f"{title}: all", kept.sum(inputs.parties), format=format)
     share = grid.working(f"case_{key}_share", f"{title}: share", quotient(kept, total, 0), format=FRACTION)
-    return SharingKey(by_zone, credited, total, share, amounts.years)
+    return SharingKey(by_zone, credited, total, share)

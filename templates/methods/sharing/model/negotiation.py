@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from fishsheets.builder import Axis, Format, Grid, Operand, Table, pick, position, rounded, where
-from fishsheets.templates.framework import Calculation
+from fishsheets.templates.framework import Calculation, names_on
 from fishsheets.templates.framework.number_formats import NONE
 from fishsheets.templates.methods.attachment.model import UNDEFINED
-from fishsheets.templates.methods.sharing.inputs import SharingInputs, names_on
+from fishsheets.templates.methods.sharing.inputs import SharingInputs
 
 from .blend import Blend
 from .cases import BASIS, Cases, proposal_of

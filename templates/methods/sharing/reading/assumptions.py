@@ -25,31 +25,72 @@ from fishsheets.templates.framework import (
     read_key,
     with_given,
 )
-
-from .by_name import AMOUNTS_BY_NAME, in_order_of, names_on, place_of, without_gaps
-from .phase_in import YEAR_OR_AGE
-from .proposals import Position, proposals_in
+from fishsheets.templates.framework.by_name import AMOUNTS_BY_NAME, in_order_of, names_on, place_of, without_gaps
+from fishsheets.templates.framework.source import Within
 
 AS_THE_BASIS = "As the basis"
+IN_ORDER = "(sheets Basis and Proposals): the first must not be after the last."  # after a period's title
+YEAR_OR_AGE = Allowed(at_least=0, at_most=9999)
 _LEFT_TO_THE_BASIS = 0.3  # the part of the proposals' cells that a nudge empties
 
 
 @dataclass(frozen=True)
-class Assumed:
-    """One quantity. An empty cell of a proposal, or AS_THE_BASIS, leaves it as it is in the basis."""
+class Quantity:
+    """An empty cell of a proposal, or AS_THE_BASIS, leaves it as it is in the basis."""
 
     name: str
     title: str
     basis: Given[Any] | None  # None for F, whose cell is the attachment's
     proposed: Given[Any] | None  # with a row for each proposal, if there is any
 
+    def given_in(self, proposal: int | None) -> Any:
+        """What was typed for a proposal, or with None for the basis."""
+        if proposal is None:
+            return None if self.basis is None else self.basis.given
+        assert self.proposed is not None
+        return self.proposed.given[proposal]
+
+
+# The value of an assumption: one quantity, the two ends of a period, or none if it has no evidence to bear on.
+Assumed = list[Quantity]
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The evidence that an assumption bears on."""
+
+    keys: str  # in words
+    is_given: Callable[[Any], bool]
+
+
+_NOTHING = Needs("", lambda inputs: True)
+
+
+@dataclass(frozen=True)
+class Position:
+    """The keys of the basis, or of one proposal."""
+
+    source: Source
+    proposal: int | None  # its place, counted from 0
+
+
+def proposals_in(source: Source) -> list[Position]:
+    given = source.keys.get("proposal", [])
+    if not isinstance(given, list):
+        return []
+    return [
+        Position(Within(source, f"proposal.{place}", keys), place)
+        for place, keys in enumerate(given)
+        if isinstance(keys, dict)
+    ]
+
 
 def in_a_sentence(title: str) -> str:
     return title.lower() if len(title) > 1 else title
 
 
-class Assumption(fields.Field[list[Assumed]]):
-    """Its value is empty if the workbook has no evidence that it would bear on."""
+class Assumption(fields.Field[Assumed]):
+    """A number, or with an `axis` one for each of its labels."""
 
     form: forms.Form[Any]
     allowed: Allowed = NOT_NEGATIVE
@@ -58,37 +99,29 @@ class Assumption(fields.Field[list[Assumed]]):
         self,
         cells: Mapping[str, str],
         *,
-        topic: str,
-        caption: str,
-        help: str,
-        applies: Callable[[Any], bool] = lambda inputs: True,
-        needs: str = "",
+        axis: Callable[[Any], Axis] | None = None,
+        needs: Needs = _NOTHING,
         hint: str = "",
+        help: str = "",
     ) -> None:
-        """`cells` has each quantity's title by its defined name, and `hint` stands beside the first.
-
-        Assumptions of one `topic` are tried together, and those of one `caption` are proposed side by side.
-        `needs` names the keys without which it does not apply.
-        """
+        """`cells` has each quantity's title by its defined name, and `hint` stands beside the first."""
         self.cells = cells
-        self.topic = topic
-        self.caption = caption
-        self._help = help
-        self._applies = applies
+        self._axis = axis
         self._needs = needs
         self._hint = hint
+        self._help = help
 
     def manual(self) -> Sequence[KeyHelp]:
         return [fields.key_help(self.attribute, self.form, None, self._help)]
 
-    def read(self, source: Source, inputs: Any) -> list[Assumed]:
+    def read(self, source: Source, inputs: Any) -> Assumed:
         positions = [Position(source, None), *proposals_in(source)]
-        if not self._applies(inputs):
+        if not self._needs.is_given(inputs):
             fields.read_each(lambda position: self._refuse_if_given(position, inputs), positions)
             return []
         basis, *proposed = fields.read_each(lambda position: self.values_in(position, inputs), positions)
         return [
-            self._assumed(inputs, name, basis[place], [values[place] for values in proposed])
+            self._quantity(inputs, name, basis[place], [values[place] for values in proposed])
             for place, name in enumerate(self.cells)
         ]
 
@@ -99,8 +132,8 @@ class Assumption(fields.Field[list[Assumed]]):
             del positions[0]  # the basis's key of this name is another field's
         fields.read_each(lambda position: read_key(position.source, self.attribute, self.form, None), positions)
 
-    def read_back(self, workbook: WorkbookReader, inputs: Any) -> list[Assumed]:
-        if not self._applies(inputs):
+    def read_back(self, workbook: WorkbookReader, inputs: Any) -> Assumed:
+        if not self._needs.is_given(inputs):
             return []
         basis = [self.saved_basis(workbook, inputs, name) for name in self.cells]
         saved: list[Any] = [
@@ -110,7 +143,7 @@ class Assumption(fields.Field[list[Assumed]]):
         by_keys = [self.completed(own, basis) for own in zip(*saved, strict=True)]
         assumed = []
         for place, name in enumerate(self.cells):
-            each = self._assumed(inputs, name, basis[place], [values[place] for values in by_keys])
+            each = self._quantity(inputs, name, basis[place], [values[place] for values in by_keys])
             if each.proposed is not None:
                 each.proposed.given = saved[place]
             assumed.append(each)
@@ -124,14 +157,14 @@ class Assumption(fields.Field[list[Assumed]]):
         assumed = inputs.value_of(self)
         if not assumed:
             return None
-        basis = [None if each.basis is None else each.basis.given for each in assumed]
-        own = basis if proposal is None else [each.proposed.given[proposal] for each in assumed]
+        basis = [quantity.given_in(None) for quantity in assumed]
+        own = [quantity.given_in(proposal) for quantity in assumed]
         return self.key_from(inputs, self.completed(own, basis))
 
     def nudge(self, nudge: Nudge, inputs: Any) -> None:
-        for assumed in inputs.value_of(self):
-            if assumed.proposed is not None and assumed.proposed in nudge:
-                moved = nudge[assumed.proposed]
+        for quantity in inputs.value_of(self):
+            if quantity.proposed is not None and quantity.proposed in nudge:
+                moved = nudge[quantity.proposed]
                 moved[nudge.random.random(moved.shape) < _LEFT_TO_THE_BASIS] = np.nan
 
     def values_in(self, position: Position, inputs: Any) -> Sequence[Any]:
@@ -147,30 +180,33 @@ class Assumption(fields.Field[list[Assumed]]):
         return own
 
     def saved_basis(self, workbook: WorkbookReader, inputs: Any, name: str) -> Any:
-        return workbook.cell(name, may_be_empty=False)
+        numbers = workbook.line(name, may_be_empty=False)
+        return float(numbers[0]) if self._axis is None else numbers
 
     def saved_proposals(self, workbook: WorkbookReader, inputs: Any, name: str) -> Any:
-        return workbook.line(name)
+        return workbook.line(name) if self._axis is None else workbook.grid(name)
 
     def basis_cells(self, inputs: Any, name: str, title: str, value: Any, hint: str) -> Table | None:
-        return Cells().input(name, title, value, self.allowed, unit=hint)
+        holder = Cells() if self._axis is None else Grid((self._axis(inputs),))
+        return holder.input(name, title, value, self.allowed, unit=hint)
 
     def proposed_cells(self, inputs: Any, name: str, title: str, values: Any) -> Table:
-        return Grid((inputs.proposers,)).input(name, title, values, or_empty(self.allowed))
+        columns = None if self._axis is None else self._axis(inputs)
+        return Grid((inputs.proposers,)).input(name, title, values, or_empty(self.allowed), columns=columns)
 
-    def _assumed(self, inputs: Any, name: str, basis: Any, proposed: Any) -> Assumed:
+    def _quantity(self, inputs: Any, name: str, basis: Any, proposed: Any) -> Quantity:
         title = self.cells[name]
         is_first = name == next(iter(self.cells))
         basis_cells = self.basis_cells(inputs, name, title, basis, self._hint if is_first else "")
-        assumed = Assumed(name, title, None if basis_cells is None else with_given(basis_cells, basis), None)
+        quantity = Quantity(name, title, None if basis_cells is None else with_given(basis_cells, basis), None)
         if inputs.proposers is None:
-            return assumed
+            return quantity
         proposed_cells = self.proposed_cells(inputs, f"proposed_{name}", f"Proposed {in_a_sentence(title)}", proposed)
-        return replace(assumed, proposed=with_given(proposed_cells, proposed))
+        return replace(quantity, proposed=with_given(proposed_cells, proposed))
 
     def _refuse_if_given(self, position: Position, inputs: Any) -> None:
         if self.attribute in position.source.keys and (position.proposal is not None or self.keys()):
-            needs = self._needs.format(attachment=inputs.attachment_key)
+            needs = self._needs.keys.format(attachment=inputs.attachment_key)
             raise position.source.refusal(self.attribute, f"it has no meaning without {needs}")
 
 
@@ -242,39 +278,23 @@ class Period(Assumption):
     form = forms.pair_of(forms.number_within(YEAR_OR_AGE))
     allowed = YEAR_OR_AGE
 
-    def __init__(
-        self,
-        cells: Mapping[str, str],
-        labels: Callable[[Any], Sequence[int]],
-        *,
-        title: str,
-        series: str | None = None,
-        **others: Any,
-    ) -> None:
-        """`series` is the key whose years these are."""
+    def __init__(self, cells: Mapping[str, str], labels: Callable[[Any], Sequence[int]], **others: Any) -> None:
         super().__init__(cells, **others)
-        self.title = title
-        self.in_order = f"{title} (sheets Basis and Proposals): the first must not be after the last."
         self._labels = labels
-        self._series = series
 
     def manual(self) -> Sequence[KeyHelp]:
         return [replace(row, value="`[first, last]`") for row in super().manual()]
 
     def values_in(self, position: Position, inputs: Any) -> Sequence[float]:
-        if self.attribute in position.source.keys:
-            first, last = read_key(position.source, self.attribute, self.form, REQUIRED)
-        elif position.proposal is None:
-            first = self._labels(inputs)[0]
-            last = self._labels(inputs)[-1]
-        else:
-            return [math.nan, math.nan]
-        cause = self._why_empty(inputs, first, last)
-        if cause is not None:
-            # It breaks a live check only if it is back to front, or if a key that it empties has some weight.
-            if first > last or self._has_weight(inputs, position):
-                raise position.source.refusal(self.attribute, cause)
-            inputs.warn(position.full_key(self.attribute), cause)
+        if self.attribute not in position.source.keys:
+            if position.proposal is not None:
+                return [math.nan, math.nan]
+            labels = self._labels(inputs)
+            return [labels[0], labels[-1]]
+        first, last = read_key(position.source, self.attribute, self.form, REQUIRED)
+        if first > last:
+            cause = f"the first, {first:g}, is after the last; write [{last:g}, {first:g}]"
+            raise position.source.refusal(self.attribute, cause)
         return [first, last]
 
     def key_from(self, inputs: Any, own: Sequence[float]) -> list[float] | None:
@@ -298,47 +318,11 @@ class Period(Assumption):
                     nudge[cells] = nudge.random.choice(choices, nudge[cells].shape)
         super().nudge(nudge, inputs)
 
-    def _why_empty(self, inputs: Any, first: float, last: float) -> str | None:
-        if first > last:
-            return f"the first, {first:g}, is after the last; write [{last:g}, {first:g}]"
-        labels = self._labels(inputs)
-        if not any(first <= label <= last for label in labels):
-            return f"give the first and the last; the data run from {labels[0]} to {labels[-1]}"
-        if self._series is None:
-            return None
-        cause: str | None = inputs.series[self._series].why_empty(first, last)
-        return cause
 
-    def _has_weight(self, inputs: Any, position: Position) -> bool:
-        keys = inputs.keys_with_ages if self._series is None else [self._series]
-        return any(inputs.gives_weight_to(key, position.proposal) for key in keys)
-
-
-class Weights(Assumption):
-    """A number for each label of an axis."""
+class ZoneWeights(Assumption):
+    """A zone that is left out has 1 in the basis, and in a proposal what it has in the basis."""
 
     form = AMOUNTS_BY_NAME
-
-    def __init__(self, cells: Mapping[str, str], axis: Callable[[Any], Axis], **others: Any) -> None:
-        super().__init__(cells, **others)
-        self._axis = axis
-
-    def saved_basis(self, workbook: WorkbookReader, inputs: Any, name: str) -> Numbers:
-        return workbook.line(name, may_be_empty=False)
-
-    def saved_proposals(self, workbook: WorkbookReader, inputs: Any, name: str) -> Numbers:
-        return workbook.grid(name)
-
-    def basis_cells(self, inputs: Any, name: str, title: str, value: Numbers, hint: str) -> Table:
-        return Grid((self._axis(inputs),)).input(name, title, value, self.allowed)
-
-    def proposed_cells(self, inputs: Any, name: str, title: str, values: Numbers) -> Table:
-        grid = Grid((inputs.proposers,))
-        return grid.input(name, title, values, or_empty(self.allowed), columns=self._axis(inputs))
-
-
-class ZoneWeights(Weights):
-    """A zone that is left out has 1 in the basis, and in a proposal what it has in the basis."""
 
     def values_in(self, position: Position, inputs: Any) -> Sequence[Numbers]:
         given = read_key(position.source, self.attribute, self.form, {})
@@ -350,8 +334,10 @@ class ZoneWeights(Weights):
         return without_gaps(names_on(inputs.zones), own[0]) or None
 
 
-class KeyWeights(Weights):
+class KeyWeights(Assumption):
     """Once any is given, a key that is left out has none."""
+
+    form = AMOUNTS_BY_NAME
 
     def values_in(self, position: Position, inputs: Any) -> Sequence[Numbers]:
         keys = inputs.keys_with_data

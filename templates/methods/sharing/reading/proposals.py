@@ -1,40 +1,22 @@
 """Who has made a proposal. What each proposes is read by the assumptions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from fishsheets.builder import Axis
 from fishsheets.errors import Faults
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import ExtractedInput, KeyHelp, Source, WorkbookReader, forms
-from fishsheets.templates.framework.source import FAULTY, Within, nearest
+from fishsheets.templates.framework.by_name import names_on, place_of
+from fishsheets.templates.framework.source import FAULTY, nearest
 
-from .by_name import names_on, place_of
+from .assumptions import Assumption, Position, proposals_in
 
 _MOST_PROPOSALS = 12
 
 
-@dataclass(frozen=True)
-class Position:
-    """The keys of the basis, or of one proposal."""
-
-    source: Source
-    proposal: int | None  # its place, counted from 0
-
-    def full_key(self, key: str) -> str:
-        return key if self.proposal is None else f"proposal.{self.proposal}.{key}"
-
-
-def proposals_in(source: Source) -> list[Position]:
-    given = source.keys.get("proposal", [])
-    if not isinstance(given, list):
-        return []
-    return [
-        Position(Within(source, f"proposal.{place}", keys), place)
-        for place, keys in enumerate(given)
-        if isinstance(keys, dict)
-    ]
+def _assumptions_of(inputs: fields.Inputs) -> list[Assumption]:
+    return [field for field in inputs.fields() if isinstance(field, Assumption)]
 
 
 class Proposers(fields.Field[Axis | None]):
@@ -78,7 +60,7 @@ class Proposers(fields.Field[Axis | None]):
         return Axis("Proposal of", proposers) if proposers else None
 
     def verify(self, source: Source, inputs: Any) -> None:
-        known = ["party", *(assumption.attribute for assumption in inputs.declared_assumptions())]
+        known = ["party", *(assumption.attribute for assumption in _assumptions_of(inputs))]
         with Faults() as faults:
             for proposal in proposals_in(source):
                 for key in proposal.source.keys:
@@ -95,7 +77,7 @@ class Proposers(fields.Field[Axis | None]):
         if proposers is None:
             return
         proposals = [{"party": party} for party in proposers.labels]
-        for assumption in inputs.declared_assumptions():
+        for assumption in _assumptions_of(inputs):
             for place, keys in enumerate(proposals):
                 keys[assumption.attribute] = assumption.as_written(inputs, place)
         extracted.keys["proposal"] = proposals

@@ -1,4 +1,4 @@
-"""Numbers that are given by name, as in `{ Norway = 36, EC = 34 }`."""
+"""Inputs that are numbers by name, as in `{ Norway = 36, EC = 34 }`, and a live cell for each."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -7,23 +7,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fishsheets.builder import Allowed, Axis
-from fishsheets.templates.framework import (
-    NOT_NEGATIVE,
-    REQUIRED,
-    CellField,
-    ExtractedInput,
-    Given,
-    KeyHelp,
-    Numbers,
-    Source,
-    WorkbookReader,
-    forms,
-    key_help,
-    read_each,
-    read_key,
-    with_given,
-)
-from fishsheets.templates.framework.source import hint_among, place_among
+
+from . import forms
+from .at_age import Numbers
+from .cell_fields import NOT_NEGATIVE, CellField
+from .extraction import ExtractedInput
+from .field import REQUIRED, KeyHelp, key_help, read_key
+from .gathering import read_each
+from .key_fields import Given, with_given
+from .source import Source, hint_among, place_among
+from .workbook_reader import WorkbookReader
 
 T = TypeVar("T")
 
@@ -112,7 +105,7 @@ class _ByName(CellField[T]):
         return with_given(self.table_of(inputs, numbers, self._allowed, (self._axis(inputs),)), numbers)
 
 
-class ByName(_ByName[Given[Numbers]]):
+class NumbersByName(_ByName[Given[Numbers]]):
     """A cell for each label of an axis."""
 
     def read(self, source: Source, inputs: Any) -> Given[Numbers]:
@@ -122,7 +115,7 @@ class ByName(_ByName[Given[Numbers]]):
         return self._from_workbook(workbook, inputs)
 
 
-class OptionalByName(_ByName[Given[Numbers] | None]):
+class OptionalNumbersByName(_ByName[Given[Numbers] | None]):
     """The same, for an axis that may be None. Its value is then None too."""
 
     def read(self, source: Source, inputs: Any) -> Given[Numbers] | None:
@@ -134,3 +127,33 @@ class OptionalByName(_ByName[Given[Numbers] | None]):
 
     def read_back(self, workbook: WorkbookReader, inputs: Any) -> Given[Numbers] | None:
         return None if self._axis(inputs) is None else self._from_workbook(workbook, inputs)
+
+
+class NamedNumbers(CellField[Given[Numbers] | None]):
+    """Numbers under names of the user's own. If there are none, its value is None."""
+
+    def __init__(self, title: str, heading: str, **options: Any) -> None:
+        """`heading` stands above the names."""
+        super().__init__(title, if_present=True, **options)
+        self._heading = heading
+
+    def manual(self) -> Sequence[KeyHelp]:
+        return [key_help(self.key, AMOUNTS_BY_NAME, None, self.meaning)]
+
+    def read(self, source: Source, inputs: Any) -> Given[Numbers] | None:
+        given = read_key(source, self.key, AMOUNTS_BY_NAME, {})
+        return self._cells(inputs, list(given), np.array(list(given.values()))) if given else None
+
+    def read_back(self, workbook: WorkbookReader, inputs: Any) -> Given[Numbers] | None:
+        if self.is_absent_from(workbook, inputs):
+            return None
+        name = self.name_in(inputs)
+        return self._cells(inputs, workbook.names(name), workbook.line(name, may_be_empty=False))
+
+    def extract(self, extracted: ExtractedInput, inputs: Any) -> None:
+        cells = inputs.value_of(self)
+        if cells is not None:
+            extracted.keys[self.key] = dict(zip(names_on(cells.rows[0]), cells.given, strict=True))
+
+    def _cells(self, inputs: Any, names: Sequence[str], numbers: Numbers) -> Given[Numbers]:
+        return with_given(self.table_of(inputs, numbers, NOT_NEGATIVE, (Axis(self._heading, names),)), numbers)

@@ -10,12 +10,15 @@ from fishsheets.errors import Faults
 from fishsheets.templates.framework import NOT_NEGATIVE, InputTable, Numbers, or_empty, read_each
 from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN, hint_among, place_among, plain
 
-from .files import MOST_NAMES, columns_beside
-
 AMOUNT = or_empty(NOT_NEGATIVE)
+MOST_NAMES = 40  # of zones, or of parties
 _MOST_ROWS = 5000
 _AMOUNT_HEADINGS = ("biomass", "biomass_t", "catch", "catch_t", "tonnes", "value")
 _NAME_HEADINGS = ("zone", "party", "flag", "country")
+
+
+def columns_beside(table: InputTable, *labels: int | None) -> list[int]:
+    return [column for column in range(len(table.header)) if column not in labels]
 
 
 class Observations:
