@@ -2,7 +2,7 @@
 
 import re
 from enum import StrEnum
-from functools import cache
+from functools import cache, lru_cache
 
 VERSION = "0.2.0"
 FORMAT_VERSION = 2  # the one that is written; every earlier one is read
@@ -27,6 +27,7 @@ AS_BUILT = "__as_built"
 LEFT_EMPTY = " left empty"
 
 HOLE = "\x01"  # in the shape of a formula, where an address stood
+_NEEDS_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class CellError(str):
@@ -60,6 +61,7 @@ def column_letters(column: int) -> str:
     return (column_letters(before) if before else "") + chr(ord("A") + letter)
 
 
+@lru_cache(maxsize=1024)
 def sheet_prefix(name: str) -> str:
     """A sheet's name as it stands before a cell address."""
     plain = re.fullmatch("[A-Za-z]{2,}", name) and name.upper() not in ("RC", "TRUE", "FALSE")
@@ -68,8 +70,4 @@ def sheet_prefix(name: str) -> str:
 
 def escape_cell_text(text: str) -> str:
     """Text as a cell stores it: `_xHHHH_` is an escape there, and XML has no control characters."""
-    return re.sub(
-        "_(?=x[0-9A-Fa-f]{4}_)|[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]",
-        lambda match: f"_x{ord(match[0]):04X}_",
-        text,
-    )
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)

@@ -41,7 +41,6 @@ from .model.table import Allowed, Table as Table
 from .solvers.acceleration import accelerate as accelerate
 from .solvers.halving import halve as halve
 from .solvers.normal_equations import solve_normal_equations as solve_normal_equations
-from .xlsx.write import to_xlsx
 
 __all__ = [
     "PERCENT",
@@ -60,3 +59,11 @@ __all__ = [
     "to_xlsx",
     "where",
 ]
+
+
+def to_xlsx(described: Book) -> bytes:
+    """The workbook with its formulas. Their stored values are the evaluator's to add."""
+    # Only what writes a workbook waits for openpyxl to be imported.
+    from .xlsx.write import written
+
+    return written(described)

@@ -15,7 +15,7 @@ from .model.blocks import Block, Cells, Grid, Link, Listing, Sample, Text
 from .model.book import Book, Sheet
 from .model.table import Table
 from .xlsx.addresses import Corner
-from .xlsx.render import Run, runs_of
+from .xlsx.render import Renderer, Run
 
 
 def blueprint_of(described: Book, version: int) -> Blueprint:
@@ -42,6 +42,7 @@ class _Planner:
     def __init__(self, book: Book, version: int, grids: list[Grid]) -> None:
         self._book = book
         self._version = version
+        self._renderer = Renderer(version)
         self._contents: dict[Table, Contents] = {}
         # A grid's labels have no name of their own, so they go by that of a table beside them.
         self._label_homes = {
@@ -89,7 +90,7 @@ class _Planner:
         for table in tables:
             if table.values is None:
                 values.append(np.full((table.height, table.width), None, object))
-                runs += [self._by_name(run, left) for run in runs_of(table, self._version)]
+                runs += [self._by_name(run, left) for run in self._renderer.runs_of(table)]
             else:
                 values.append(table.values)
             left += table.width

@@ -1,6 +1,7 @@
 """How much room text takes, in the width of a digit. Nothing in a sheet wraps or widens by itself."""
 
 import unicodedata
+from functools import cache
 
 # Calibri's widths, rounded up, which also leaves room for bold type.
 _WIDTHS = {
@@ -11,19 +12,28 @@ _WIDTHS = {
 
 
 def width_of(text: str) -> float:
-    return sum(_WIDTHS.get(letter) or _usual_width(letter) for letter in text)
+    return sum(map(_width_of_letter, text))
 
 
-def _usual_width(letter: str) -> float:
-    return 2.2 if unicodedata.east_asian_width(letter) in "WF" else 1.25 if letter.isupper() else 1.05
+@cache
+def _width_of_letter(letter: str) -> float:
+    if letter in _WIDTHS:
+        return _WIDTHS[letter]
+    if unicodedata.east_asian_width(letter) in "WF":  # wide or full-width
+        return 2.2
+    return 1.25 if letter.isupper() else 1.05
 
 
 def lines_of(text: str, width: float) -> list[str]:
     """Text broken at spaces to fit a width. A word that is too long is cut."""
     lines = []
     for paragraph in text.splitlines():
+        words = paragraph.split()
+        if width_of(" ".join(words)) <= width:
+            lines.append(" ".join(words))
+            continue
         line = ""
-        for word in paragraph.split():
+        for word in words:
             if line and width_of(f"{line} {word}") > width:
                 lines.append(line)
                 line = ""

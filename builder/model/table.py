@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,9 +16,9 @@ from .axis import Axis, Index
 from .expression import Expression, Operand, Reference, as_expression
 from .formats import GENERAL, Format
 from .limits import BuildError
+from .region import Position, Region, Span, filling
 
 Key = Axis | Index | tuple[Axis | Index, ...]
-Positions = Mapping[Axis, Offsets | int]  # along each whole axis, for each of several cells
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,12 @@ class Allowed:
         if self.choices:
             return "picked from its list"
         wording = {">=": "{:g} or more", ">": "above {:g}", "<=": "at most {:g}"}
-        limits = " and ".join(wording[symbol].format(limit) for symbol, limit in self.conditions())
-        return ", ".join(
-            filter(None, ["a whole number" if self.whole else "a number", limits, "or empty" if self.blank else ""])
-        )
+        phrases = ["a whole number" if self.whole else "a number"]
+        if limits := [wording[symbol].format(limit) for symbol, limit in self.conditions()]:
+            phrases.append(" and ".join(limits))
+        if self.blank:
+            phrases.append("or empty")
+        return ", ".join(phrases)
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,10 @@ class Table(Expression):
         return self.rows + self.across
 
     @property
+    def lengths(self) -> tuple[int, ...]:
+        return tuple(map(len, self.axes))
+
+    @property
     def height(self) -> int:
         return math.prod(map(len, self.rows))
 
@@ -156,45 +162,33 @@ class Table(Expression):
         return indices
 
     def gaps(self) -> int:
-        if not self.has_gaps:
-            return 0
-        is_empty = np.ones((self.height, self.width), bool)
-        for rows, columns, _ in map(self.cells, self.rules):
-            is_empty[rows, columns] = False
-        return int(is_empty.sum())
+        return filling(self.lengths, self.spans()).gaps if self.has_gaps else 0
 
-    def cells(self, rule: Rule) -> tuple[Offsets, Offsets, Positions]:
-        """The rows and columns that a rule fills, and the positions that its formula sees in each."""
-        runs = []
-        for axis, index in zip(self.axes, rule.target, strict=True):
-            if index.fixed is not None:
-                self._offsets(axis, index.fixed)
-            candidates = index.axis.positions if index.fixed is None else [index.fixed]
-            runs.append([position for position in candidates if position + index.shift in axis.positions])
-        steps = np.indices(list(map(len, runs)))
-        positions = [np.array(run, np.int64)[step.ravel()] for run, step in zip(runs, steps, strict=True)]
-        target = [position + index.shift for position, index in zip(positions, rule.target, strict=True)]
-        rows, columns = self.locate(target, math.prod(map(len, runs)))
-        return rows, columns, {axis.whole: position for axis, position in zip(self.axes, positions, strict=True)}
+    def spans(self) -> tuple[tuple[Span, ...], ...]:
+        """What each rule covers along each axis."""
+        return tuple(tuple(map(self._span, self.axes, rule.target)) for rule in self.rules)
 
-    def locate(self, positions: Sequence[Offsets | int], count: int) -> tuple[Offsets, Offsets]:
-        """The rows and columns, counted from the table's first cell, of so many positions on each axis."""
-        rows = np.zeros(count, np.int64)
-        columns = np.zeros(count, np.int64)
-        for axis, position in zip(self.rows, positions, strict=False):
-            rows = rows * len(axis) + self._offsets(axis, position)
-        if self.columns is not None:
-            columns += self._offsets(self.columns, positions[-1])
-        return rows, columns
+    def _span(self, axis: Axis, index: Index) -> Span:
+        own = axis.positions
+        wanted = index.axis.positions
+        if index.fixed is not None:
+            self._require_inside(axis, index.fixed, index.fixed)
+            wanted = range(index.fixed, index.fixed + 1)
+        start = max(wanted.start, own.start - index.shift)
+        stop = max(start, min(wanted.stop, own.stop - index.shift))
+        to_offset = index.shift - own.start
+        return Span(range(start, stop), range(start + to_offset, stop + to_offset))
 
-    def _offsets(self, axis: Axis, positions: Offsets | int) -> Offsets | int:
-        offsets = positions - axis.positions.start
-        if isinstance(offsets, int):
-            least = most = offsets
-        else:
-            least = offsets.min(initial=0)
-            most = offsets.max(initial=0)
-        if least < 0 or most >= len(axis):
-            end = "first" if least < 0 else "last"
+    def locate(self, positions: Sequence[Position], region: Region) -> tuple[Offsets, Offsets]:
+        """The rows and columns, counted from the first cell, that a region reaches with a position on each axis."""
+        places = []
+        for axis, position in zip(self.axes, positions, strict=True):
+            self._require_inside(axis, *region.ends(position))
+            places.append((position, axis.positions))
+        levels = len(self.rows)
+        return region.offsets(tuple(places[:levels])), region.offsets(tuple(places[levels:]))
+
+    def _require_inside(self, axis: Axis, least: int, greatest: int) -> None:
+        if least < axis.positions.start or greatest >= axis.positions.stop:
+            end = "first" if least < axis.positions.start else "last"
             raise BuildError(f"an index reaches past the {end} {axis.title!r} of {self.name!r}")
-        return offsets

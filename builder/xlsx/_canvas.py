@@ -13,10 +13,11 @@ from fishsheets.builder.layout import theme
 from fishsheets.builder.model.blocks import PASSED
 from fishsheets.builder.model.limits import check_text
 from fishsheets.builder.model.table import Allowed, Table
-from fishsheets.file_format import FORMAT_VERSION, Role, column_letters, sheet_prefix
+from fishsheets.file_format import Role, column_letters, sheet_prefix
 
-from ._sheet_data import formula_xml, value_xml, with_cells
-from .render import address, formulas_of, runs_of
+from . import _styles as styles
+from ._sheet_data import formulas_xml, key_of, value_xml, with_cells
+from .render import Renderer, address, formulas_of
 
 
 class _Look(NamedTuple):
@@ -28,16 +29,19 @@ class _Look(NamedTuple):
 
 
 class Canvas:
-    def __init__(self, worksheet: Worksheet) -> None:
+    def __init__(self, worksheet: Worksheet, renderer: Renderer) -> None:
         self.worksheet = worksheet
-        self._cells: dict[tuple[int, int], tuple[int, str]] = {}
+        self._renderer = renderer
+        self._styles: dict[int, int] = {}
+        self._contents: dict[int, str] = {}
         self._numbers: dict[_Look, int] = {}
         self._looks: dict[int, _Look] = {}
+        self._ruled: dict[int | None, int] = {}
 
     def with_cells(self, saved_sheet: bytes) -> bytes:
         """The sheet's XML as openpyxl saved it, with the cells put in."""
         heights = {row: size.height for row, size in self.worksheet.row_dimensions.items() if size.height}
-        return with_cells(saved_sheet, self._cells, heights)
+        return with_cells(saved_sheet, self._styles, self._contents, heights)
 
     def put(self, row: int, column: int, value: str | float | None, style: str, number_format: str = "General") -> None:
         """A constant. Text stays text, whatever it looks like."""
@@ -45,10 +49,14 @@ class Canvas:
         if isinstance(value, str):
             check_text(value)
             is_quoted = value.startswith(("=", "+", "-", "@", "#"))
-        self._cells[row, column] = self._number(_Look(style, number_format, is_quoted)), value_xml(value)
+        self._put(key_of(row, column), _Look(style, number_format, is_quoted), value_xml(value))
 
     def put_sample(self, row: int, column: int, text: str, style: str) -> None:
-        self._cells[row, column] = self._number(_Look(style, is_sample=True)), value_xml(text)
+        self._put(key_of(row, column), _Look(style, is_sample=True), value_xml(text))
+
+    def _put(self, key: int, look: _Look, content: str) -> None:
+        self._styles[key] = self._number(look)
+        self._contents[key] = content
 
     def put_link(self, row: int, column: int, sheet: str) -> None:
         self.put(row, column, sheet, theme.LINK)
@@ -65,11 +73,11 @@ class Canvas:
                 for column, value in enumerate(values, start=place.left):
                     self.put(row, column, value, style, table.format.code)
             return
-        for run in runs_of(table, FORMAT_VERSION):
+        for run in self._renderer.runs_of(table):
             number = self._number(_Look(theme.EXCEPTION if run.is_exception else style, table.format.code))
-            places = zip((run.rows + place.top).tolist(), (run.columns + place.left).tolist(), strict=True)
-            contents = [(number, formula_xml(formula)) for formula in formulas_of(run, table)]
-            self._cells.update(zip(places, contents, strict=True))
+            keys = key_of(run.rows + place.top, run.columns + place.left).tolist()
+            self._styles.update(dict.fromkeys(keys, number))
+            self._contents.update(zip(keys, formulas_xml(formulas_of(run, table)), strict=True))
 
     def declare(self, table: Table, style: str | None = None) -> None:
         """Fill a table, name it and guard it."""
@@ -80,11 +88,11 @@ class Canvas:
         if table.allowed is not None:
             self._guard(cells, first, table.title, table.allowed)
         elif table.role is Role.CHECK:
-            self.worksheet.conditional_formatting.add(cells, theme.alarm(f'{first}<>"{PASSED}"'))
+            self.worksheet.conditional_formatting.add(cells, styles.alarm(f'{first}<>"{PASSED}"'))
         elif table.format.shaded_to:
-            self.worksheet.conditional_formatting.add(cells, theme.shading(table.format.shaded_to))
+            self.worksheet.conditional_formatting.add(cells, styles.shading(table.format.shaded_to))
         elif word := table.format.flagged:
-            self.worksheet.conditional_formatting.add(cells, theme.flag(f'LEFT({first},{len(word)})="{word}"'))
+            self.worksheet.conditional_formatting.add(cells, styles.flag(f'LEFT({first},{len(word)})="{word}"'))
 
     def name(self, name: str, top: int, left: int, height: int, width: int) -> None:
         first = f"${column_letters(left)}${top}"
@@ -95,9 +103,15 @@ class Canvas:
 
     def rule_left(self, rows: range, column: int) -> None:
         for row in rows:
-            number, content = self._cells.get((row, column), (None, value_xml(None)))
+            key = key_of(row, column)
+            self._styles[key] = self._with_left_rule(self._styles.get(key))
+            self._contents.setdefault(key, value_xml(None))
+
+    def _with_left_rule(self, number: int | None) -> int:
+        if number not in self._ruled:
             look = _Look("Normal") if number is None else self._looks[number]
-            self._cells[row, column] = self._number(look._replace(has_left_rule=True)), content
+            self._ruled[number] = self._number(look._replace(has_left_rule=True))
+        return self._ruled[number]
 
     def set_height(self, row: int, points: float) -> None:
         self.worksheet.row_dimensions[row].height = min(409.0, points)  # Excel's tallest row
@@ -105,7 +119,8 @@ class Canvas:
     def _guard(self, cells: str, first: str, title: str, allowed: Allowed) -> None:
         """Refuse a bad value as it is typed, and show it in red if it is pasted."""
         limits = [f"{first}{symbol}{limit:.15G}" for symbol, limit in allowed.conditions()]
-        limits += [f"{first}=INT({first})"] * allowed.whole
+        if allowed.whole:
+            limits.append(f"{first}=INT({first})")
         valid = f"AND({','.join([f'ISNUMBER({first})', *limits])})"
         validation = DataValidation(type="custom", formula1=valid, allow_blank=allowed.blank, sqref=cells)
         if allowed.choices:
@@ -124,7 +139,7 @@ class Canvas:
         validation.error = f"{title[:150]} must be {allowed}."
         self.worksheet.add_data_validation(validation)
         invalid = f"NOT(OR(ISBLANK({first}),{valid}))" if allowed.blank else f"NOT({valid})"
-        self.worksheet.conditional_formatting.add(cells, theme.alarm(invalid))
+        self.worksheet.conditional_formatting.add(cells, styles.alarm(invalid))
 
     def _number(self, look: _Look) -> int:
         """The number under which the workbook's styles have this look."""
@@ -137,7 +152,7 @@ class Canvas:
                 cell.alignment = Alignment("left", "center")
                 cell.protection = Protection(locked=True)
             if look.has_left_rule:
-                cell.border = theme.with_left_rule(cell.border)
+                cell.border = styles.with_left_rule(cell.border)
             self._numbers[look] = cell.style_id
             self._looks[cell.style_id] = look
         return self._numbers[look]

@@ -13,6 +13,7 @@ from fishsheets.file_format import COLUMN_LABELS, ROW_LABELS, Role, column_lette
 
 from ._canvas import Canvas
 from ._charts import draw_charts
+from ._styles import alarm
 
 
 class Painter:
@@ -48,7 +49,7 @@ class Painter:
             self.canvas.declare(self.sheet.status, theme.STATUS)
             line = f"A{STATUS_ROW}:{column_letters(len(self.layout.pages[0]))}{STATUS_ROW}"
             failed = f'LEFT($A${STATUS_ROW},{len(ALL_WELL)})<>"{ALL_WELL}"'
-            self.canvas.worksheet.conditional_formatting.add(line, theme.alarm(failed))
+            self.canvas.worksheet.conditional_formatting.add(line, alarm(failed))
 
     def _text(self, block: Text, top: int) -> None:
         if isinstance(block.content, Table):

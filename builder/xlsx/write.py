@@ -18,6 +18,8 @@ from fishsheets.file_format import FORMAT_VERSION, column_letters
 from ._canvas import Canvas
 from ._draw import Painter
 from ._print import set_up_print
+from ._styles import named_styles
+from .render import Renderer
 
 # The same input gives the same bytes, so the file records no real time.
 _NO_TIME = datetime(2000, 1, 1)
@@ -25,18 +27,18 @@ _FONT_ORDER = b"b i strike condense extend outline shadow u vertAlign sz color n
 _MOST_FROZEN_ROWS = 8
 
 
-def to_xlsx(described: Book) -> bytes:
-    """The workbook with its formulas. Their stored values are the evaluator's to add."""
+def written(described: Book) -> bytes:
     book = completed(described, FORMAT_VERSION)
     layouts = [lay_out(sheet) for sheet in book.sheets]
     workbook = Workbook()
     workbook.remove(workbook.worksheets[0])
-    for style in theme.styles():
+    for style in named_styles():
         workbook.add_named_style(style)
+    renderer = Renderer(FORMAT_VERSION)
     canvases = []
     for sheet, layout in zip(book.sheets, layouts, strict=True):
         worksheet = workbook.create_sheet(sheet.name)
-        canvases.append(Canvas(worksheet))
+        canvases.append(Canvas(worksheet, renderer))
         Painter(canvases[-1], sheet, layout).paint()
         _set_up_screen(worksheet, sheet, layout)
         set_up_print(worksheet, sheet, layout)
@@ -57,7 +59,8 @@ def _set_up_screen(worksheet: Worksheet, sheet: Sheet, layout: Layout) -> None:
     worksheet.sheet_view.showGridLines = False
     worksheet.sheet_format.defaultRowHeight = theme.LINE_HEIGHT
     roles = {table.role for table in sheet.tables()}
-    worksheet.sheet_properties.tabColor = next((c for r, c in theme.TAB_COLOURS.items() if r in roles), None)
+    colours = [colour for role, colour in theme.TAB_COLOURS.items() if role in roles]
+    worksheet.sheet_properties.tabColor = colours[0] if colours else None
     grid = long_grid(sheet)
     if grid is not None and grid.labels.placed.top <= _MOST_FROZEN_ROWS:
         worksheet.freeze_panes = f"{column_letters(len(grid.rows) + 1)}{grid.labels.placed.top}"
