@@ -1,40 +1,21 @@
 """Formulas grouped by shape: their text with each cell address taken out.
 
-A sheet of 100,000 formulas has a few dozen shapes, and only those are parsed. The addresses are
-found in all the text at once with numpy, several times faster than a regular expression finds them.
+A sheet of 100,000 formulas has a few dozen shapes, and only those are parsed.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, MalformedError, Workbook, attributes_of, unescape
-from fishsheets.file_format import HOLE, LAST_COLUMN, LAST_ROW
+from fishsheets.file_format import HOLE
 
-_DROPPED = b"\x02"
-_OTHER, _ENDS_A_NAME, _DIGIT, _LETTER, _DOLLAR, _IN_A_NAME = range(6)
-_CLASSES = bytes(
-    _DIGIT if chr(code) in "0123456789"
-    else _IN_A_NAME if code > 127 or chr(code) in "_.\\"
-    else _LETTER if chr(code).isalpha()
-    else _DOLLAR if chr(code) == "$"
-    else _ENDS_A_NAME if chr(code) in "(!["
-    else _OTHER
-    for code in range(256)
-)  # fmt: skip
-_QUOTED = re.compile(rb"""("[^"\0]*+"|'[^'\0]*+'|\[[^\[\]\0]*+\])""")
+from ._addresses import DROPPED, QUOTED, Addresses as Addresses, take_out_addresses
 
-
-class Addresses(NamedTuple):
-    rows: Integers
-    columns: Integers
-    row_is_fixed: NDArray[np.bool_]
-    column_is_fixed: NDArray[np.bool_]
+_FORMULAS_AT_ONCE = 4000  # so that their text stays in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -62,58 +43,59 @@ class Group:
         return replace(self, rows=rows, columns=columns, first_address=self.first_address[members], shift=shift)
 
 
-def find_shapes(text: str) -> tuple[list[str], Integers, Addresses, Integers]:
-    """Of formulas joined by NUL: the shapes, each formula's shape, the addresses, and where each one's start."""
-    content = b"\0" + text.encode() + b"\0"
-    starts, lengths, addresses = _find_addresses(content)
-    blanked = np.frombuffer(content, np.uint8).copy()
-    blanked[starts] = ord(HOLE)
-    for offset in range(1, int(lengths.max(initial=0))):
-        blanked[starts + np.minimum(offset, lengths - 1)] = _DROPPED[0]
-    each = blanked[1:-1].tobytes().translate(None, _DROPPED).split(b"\0")
-    numbers = {shape: number for number, shape in enumerate(dict.fromkeys(each))}
-    shape_of = np.fromiter(map(numbers.__getitem__, each), np.int64, len(each))
-    shapes = [shape.decode() for shape in numbers]
-    holes = np.array([shape.count(HOLE) for shape in shapes])[shape_of]
-    return shapes, shape_of, addresses, np.cumsum(holes) - holes
+class Shapes(NamedTuple):
+    shapes: list[str]  # the distinct ones
+    shape_of: Integers  # for each formula
+    addresses: Addresses
+    first_address: Integers  # for each formula, where its addresses start
 
 
-def _find_addresses(content: bytes) -> tuple[Integers, Integers, Addresses]:
-    codes = np.frombuffer(content, np.uint8)
-    classes = np.frombuffer(content.translate(_CLASSES), np.uint8)
-    in_word = classes >= _DIGIT
-    starts, ends = (np.flatnonzero(in_word[1:] != in_word[:-1]) + 1).reshape(-1, 2).T
-    likely = (classes[ends - 1] == _DIGIT) & (classes[starts] != _DIGIT) & (classes[ends] == _OTHER)
-    if any(mark in content for mark in (b'"', b"'", b"[")):
-        edges = np.cumsum(np.fromiter(map(len, _QUOTED.split(content)), np.int64))
-        likely &= np.searchsorted(edges, starts, "right") % 2 == 0
-    starts = starts[likely]
-    ends = ends[likely]
+def find_shapes(formula: str) -> Shapes:
+    return _shapes_of([formula], is_xml=False)
 
-    cursor = starts.copy()
 
-    def take_dollar() -> NDArray[np.bool_]:
-        found: NDArray[np.bool_] = classes[cursor] == _DOLLAR
-        np.add(cursor, found, out=cursor)
-        return found
+def _shapes_of(texts: list[str], *, is_xml: bool) -> Shapes:
+    numbers: dict[str, int] = {}
+    shape_of: list[int] = []
+    parts = []
+    for start in range(0, len(texts), _FORMULAS_AT_ONCE):
+        some = texts[start : start + _FORMULAS_AT_ONCE]
+        each, shapes, addresses = _shapes_in_xml(some) if is_xml else _shapes_in_text("\0".join(some))
+        number_of = {written: numbers.setdefault(shape, len(numbers)) for written, shape in shapes.items()}
+        shape_of += map(number_of.__getitem__, each)
+        parts.append(addresses)
+    holes = np.array([shape.count(HOLE) for shape in numbers])[shape_of]
+    return Shapes(list(numbers), np.array(shape_of), Addresses.joined(parts), np.cumsum(holes) - holes)
 
-    def take_number(kind: int, most: int, base: int, mask: int) -> Integers:
-        number = np.zeros(len(cursor), np.int64)
-        for _ in range(most):
-            found = classes[cursor] == kind
-            if not found.any():
-                break
-            number = np.where(found, number * base + (codes[cursor] & mask), number)
-            np.add(cursor, found, out=cursor)
-        return number
 
-    column_is_fixed = take_dollar()
-    columns = take_number(_LETTER, 3, 26, 0b11111)
-    row_is_fixed = take_dollar()
-    rows = take_number(_DIGIT, 7, 10, 0b1111)
-    valid = (cursor == ends) & (columns >= 1) & (columns <= LAST_COLUMN) & (rows >= 1) & (rows <= LAST_ROW)
-    addresses = Addresses(rows[valid], columns[valid], row_is_fixed[valid], column_is_fixed[valid])
-    return starts[valid], (ends - starts)[valid], addresses
+class _Found(NamedTuple):
+    each: list[bytes]  # each formula's shape, as it is written
+    shapes: dict[bytes, str]  # the distinct ones, as they read
+    addresses: Addresses
+
+
+def _shapes_in_text(joined: str) -> _Found:
+    with_holes, addresses = take_out_addresses(joined.encode(), minds_quotes=True)
+    each = with_holes.split(b"\0")
+    return _Found(each, {shape: shape.decode() for shape in dict.fromkeys(each)}, addresses)
+
+
+def _shapes_in_xml(texts: list[str]) -> _Found:
+    """Quotation marks and entities seldom hide an address, so they are looked for in the distinct shapes alone."""
+    joined = "\0".join(texts)
+    if HOLE in joined or DROPPED in joined:
+        raise MalformedError("a formula holds a control character")
+    with_holes, addresses = take_out_addresses(joined.encode(), minds_quotes=False)
+    each = with_holes.split(b"\0")
+    if len(each) > len(texts):
+        raise MalformedError("a formula holds a control character")
+    distinct = list(dict.fromkeys(each))
+    written = b"\0".join(distinct).decode()
+    if "&#" not in written:
+        shapes = unescape(written)
+        if HOLE.encode() not in b"".join(QUOTED.findall(shapes.encode())):
+            return _Found(each, dict(zip(distinct, shapes.split("\0"), strict=True)), addresses)
+    return _shapes_in_text(unescape(joined))
 
 
 def group_formulas(workbook: Workbook) -> list[Group]:
@@ -131,7 +113,7 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
     texts = list(filter(None, sheet.formula_texts))
     is_plain = len(texts) == len(cells) and set(sheet.formula_attributes) <= {None, ""}
     written, source = (cells, cells) if is_plain else _sources(workbook, number, cells)
-    shapes, shape_of, addresses, first_address = find_shapes(_joined(workbook, number, texts, written))
+    shapes, shape_of, addresses, first_address = _shapes_on_sheet(workbook, number, texts, written)
     text_of = np.arange(len(cells)) if is_plain else np.searchsorted(written, source)
     kinds = shape_of[text_of]
     # An array formula is a group of its own.
@@ -167,18 +149,15 @@ def split_by(keys: Integers) -> Sequence[Integers]:
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
 
 
-def _joined(workbook: Workbook, number: int, texts: list[str], cells: Integers) -> str:
+def _shapes_on_sheet(workbook: Workbook, number: int, texts: list[str], cells: Integers) -> Shapes:
     sheet = workbook.sheets[number]
-    joined = "\0".join(texts)
     try:
-        if HOLE in joined or _DROPPED.decode() in joined or joined.count("\0") >= len(texts):
-            raise MalformedError("a formula holds a control character")
         if max(map(len, texts)) > limits.FORMULA_CHARACTERS:
-            index = max(range(len(texts)), key=lambda n: len(unescape(texts[n])))
-            if len(unescape(texts[index])) > limits.FORMULA_CHARACTERS:
+            lengths = [len(unescape(text)) for text in texts]
+            if max(lengths) > limits.FORMULA_CHARACTERS:
                 cause = f"the formula is longer than the limit of {limits.FORMULA_CHARACTERS:,} characters"
-                raise sheet.refusal(int(cells[index]), cause)
-        return unescape(joined)
+                raise sheet.refusal(int(cells[np.argmax(lengths)]), cause)
+        return _shapes_of(texts, is_xml=True)
     except MalformedError as error:
         raise workbook.package.refusal(f"sheet {sheet.name!r}: {error}") from None
 
