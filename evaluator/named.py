@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +15,7 @@ from .xlsx import Area, Cell, Integers, Objects, Sheet, Value, Values, Workbook,
 
 Label = Value | tuple[Value, ...]
 Labels = tuple[Label, ...]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,16 @@ class NamedTable:
     rows: Integers
     columns: Integers
     values: Objects  # always rows by columns
-    row_labels: Labels | None
-    column_labels: Labels | None
+    _row_labels: _LabelCells | None
+    _column_labels: _LabelCells | None
+
+    @cached_property
+    def row_labels(self) -> Labels | None:
+        return None if self._row_labels is None else self._row_labels.as_labels()
+
+    @cached_property
+    def column_labels(self) -> Labels | None:
+        return None if self._column_labels is None else self._column_labels.as_labels()
 
     @property
     def axes(self) -> tuple[Labels, ...]:
@@ -37,7 +45,7 @@ class NamedTable:
     @property
     def dimensions(self) -> int:
         """One for each set of labels, or without labels for each direction that has several cells."""
-        has_labels = (self.row_labels is not None, self.column_labels is not None)
+        has_labels = (self._row_labels is not None, self._column_labels is not None)
         return sum(labelled or size != 1 for labelled, size in zip(has_labels, self.values.shape, strict=True))
 
     @cached_property
@@ -57,9 +65,41 @@ class NamedTable:
         return tuple(part for label in found for part in (label if isinstance(label, tuple) else (label,)))
 
 
+class _LabelCells:
+    """A table's labels. Most callers want only its values, so the labels are read when they are asked for."""
+
+    def __init__(self, values: Values, area: Area, *, across: bool) -> None:
+        self._values = values
+        self._area = area
+        self._across = across
+        self.count = area.shape[1] if across else area.shape[0]
+        self.kept: Mask | slice = slice(None)
+
+    @cached_property
+    def lines(self) -> Objects:
+        """One for each label."""
+        cells = read_area(self._values, self._area)
+        return cells.T if self._across else cells
+
+    def as_labels(self) -> Labels:
+        lines = self.lines[self.kept]
+        if lines.shape[1] == 1:
+            return tuple(lines[:, 0])
+        return tuple(map(_as_label, map(tuple, lines.tolist())))
+
+
+def _as_label(parts: tuple[Value, ...]) -> Label:
+    if None not in parts:
+        return parts
+    filled = tuple(part for part in parts if part is not None)
+    return filled[0] if len(filled) == 1 else filled or None
+
+
 def as_numbers(values: Objects) -> NDArray[np.float64]:
-    numbers = [value if type(value) is float else np.nan for value in values.flat]
-    return np.array(numbers, float).reshape(values.shape)
+    flat = values.ravel().tolist()
+    if set(map(type, flat)) != {float}:
+        flat = [value if type(value) is float else np.nan for value in flat]
+    return np.fromiter(flat, float, len(flat)).reshape(values.shape)
 
 
 def read_table(workbook: Workbook, values: Values, name: str) -> NamedTable:
@@ -67,22 +107,18 @@ def read_table(workbook: Workbook, values: Values, name: str) -> NamedTable:
     rows = np.arange(area.top, area.bottom + 1)
     columns = np.arange(area.left, area.right + 1)
     sheet = workbook.sheets[area.sheet]
-    cells = read_area(values, area)
-    row_labels = _labels(workbook, values, name + ROW_LABELS, len(rows), False)
-    column_labels = _labels(workbook, values, name + COLUMN_LABELS, len(columns), True)
-    if row_labels is not None:
-        kept = _not_inserted(
-            row_labels, cells, lambda n: _is_only_words(sheet, rows[n]), lambda n: _has_formula(sheet, rows[n], columns)
-        )
-        rows = rows[kept]
-        cells = cells[kept]
-        row_labels = row_labels[kept]
-    if column_labels is not None:
-        kept = _not_inserted(column_labels, cells.T, lambda _: False, lambda n: _has_formula(sheet, rows, columns[n]))
-        columns = columns[kept]
-        cells = cells[:, kept]
-        column_labels = column_labels[kept]
-    return NamedTable(name, area.sheet, rows, columns, cells, _as_labels(row_labels), _as_labels(column_labels))
+    cells = values.at(area.sheet, rows[:, None], columns)
+    row_labels = _labels(workbook, values, name + ROW_LABELS, len(rows), across=False)
+    column_labels = _labels(workbook, values, name + COLUMN_LABELS, len(columns), across=True)
+    if row_labels is not None and None in cells[:, 0].tolist():
+        row_labels.kept = _rows_not_inserted(sheet, rows, columns, cells, row_labels)
+        rows = rows[row_labels.kept]
+        cells = cells[row_labels.kept]
+    if column_labels is not None and (not len(cells) or None in cells[0].tolist()):
+        column_labels.kept = _columns_not_inserted(sheet, rows, columns, cells, column_labels)
+        columns = columns[column_labels.kept]
+        cells = cells[:, column_labels.kept]
+    return NamedTable(name, area.sheet, rows, columns, cells, row_labels, column_labels)
 
 
 def _in_use(workbook: Workbook, area: Area, name: str) -> Area:
@@ -97,24 +133,34 @@ def _in_use(workbook: Workbook, area: Area, name: str) -> Area:
     return area
 
 
-def _labels(workbook: Workbook, values: Values, name: str, count: int, across: bool) -> Objects | None:
-    """One line for each label."""
+def _labels(workbook: Workbook, values: Values, name: str, count: int, *, across: bool) -> _LabelCells | None:
     if workbook.defined(name) is None:
         return None
-    labels = read_area(values, _in_use(workbook, workbook.area(name), name))
-    labels = labels.T if across else labels
-    if len(labels) != count:
-        raise workbook.package.refusal(f"the name {name} covers {len(labels)} labels, but its table has {count}")
+    labels = _LabelCells(values, _in_use(workbook, workbook.area(name), name), across=across)
+    if labels.count != count:
+        raise workbook.package.refusal(f"the name {name} covers {labels.count} labels, but its table has {count}")
     return labels
 
 
-def _not_inserted(
-    labels: Objects, cells: Objects, is_note: Callable[[int], bool], has_formula: Callable[[int], bool]
-) -> NDArray[np.bool_]:
-    kept = np.array([any(value is not None for value in line) for line in cells], bool)
+def _rows_not_inserted(sheet: Sheet, rows: Integers, columns: Integers, cells: Objects, labels: _LabelCells) -> Mask:
+    """A row without values is the table's own if it has a formula, or a label that is no mere note."""
+    kept = _holds_a_value(cells)
     for line in np.flatnonzero(~kept).tolist():
-        kept[line] = (any(part is not None for part in labels[line]) and not is_note(line)) or has_formula(line)
+        has_label = any(part is not None for part in labels.lines[line])
+        kept[line] = (has_label and not _is_only_words(sheet, rows[line])) or _has_formula(sheet, rows[line], columns)
     return kept
+
+
+def _columns_not_inserted(sheet: Sheet, rows: Integers, columns: Integers, cells: Objects, labels: _LabelCells) -> Mask:
+    kept = _holds_a_value(cells.T)
+    for line in np.flatnonzero(~kept).tolist():
+        has_label = any(part is not None for part in labels.lines[line])
+        kept[line] = has_label or _has_formula(sheet, rows, columns[line])
+    return kept
+
+
+def _holds_a_value(lines: Objects) -> Mask:
+    return np.asarray(np.not_equal(lines, np.array(None)).any(axis=1))
 
 
 def _has_formula(sheet: Sheet, rows: Integers, columns: Integers) -> bool:
@@ -126,10 +172,3 @@ def _is_only_words(sheet: Sheet, row: int) -> bool:
     """A table's own row has a number or a formula somewhere: a template sees to that where inputs may be empty."""
     cells = np.arange(*sheet.insertion_point(np.array([row, row + 1]), 0).tolist())
     return not sheet.has_formula[cells].any() and not any(type(value) is float for value in sheet.stored(cells))
-
-
-def _as_labels(lines: Objects | None) -> Labels | None:
-    if lines is None:
-        return None
-    labels = [tuple(part for part in line if part is not None) for line in lines.tolist()]
-    return tuple(label[0] if len(label) == 1 else label or None for label in labels)

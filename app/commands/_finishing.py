@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fishsheets.evaluator.engine import Formulas, FormulasEngine
-from fishsheets.evaluator.xlsx import Workbook, with_values
+from fishsheets.evaluator.xlsx import Workbook, parts_with_values
 from fishsheets.output import write_whole
 from fishsheets.results import CheckFailedError, Report
 
@@ -15,7 +15,7 @@ def finish(unfinished: bytes, path: Path, *, force: bool) -> Report:
     refuse_to_replace(path, force=force)
     bare = Workbook(unfinished, str(path))
     values = next(FormulasEngine(Formulas(bare)).compute([{}]))
-    content = sealed(with_values(bare, {}, values), str(path))
+    content = sealed(parts_with_values(bare, {}, values))
     # The bytes that will be written are read afresh, so that the sender checks just what the recipient will.
     report = examine(Workbook(content, str(path)), path, "formulas")
     if not report.passed:

@@ -26,8 +26,8 @@ def _digest(parts: Mapping[str, bytes]) -> bytes:
     return digest.hexdigest().encode()
 
 
-def sealed(content: bytes, source: str) -> bytes:
-    parts = Package(content, source).parts
+def sealed(parts: dict[str, bytes]) -> bytes:
+    """The parts packed as a file, with their digest."""
     seal = b'<dc:identifier xmlns:dc="http://purl.org/dc/elements/1.1/">urn:fishsheets:sha256:%s</dc:identifier>'
     ending = b"</cp:coreProperties>"
     return pack(parts | {_PROPERTIES: parts[_PROPERTIES].replace(ending, seal % _digest(parts) + ending)})

@@ -36,6 +36,21 @@ class MovedName:
     is_resized: bool = False  # the table has other rows or columns, each with a label
 
 
+class _LineMap:
+    """Where the rows, or the columns, of every sheet went."""
+
+    def __init__(self, of_each_sheet: list[Integers]) -> None:
+        self._targets = np.concatenate(of_each_sheet)
+        counts = np.array(list(map(len, of_each_sheet)))
+        self._starts = np.cumsum(counts) - counts
+        self._last = counts - 1
+
+    def follow(self, sheets: Integers, lines: Integers) -> Integers:
+        """Past the last line in use, all move as it does."""
+        known = np.minimum(lines, self._last[sheets])
+        return np.asarray(self._targets[self._starts[sheets] + known] + (lines - known))
+
+
 class Alignment:
     def __init__(self, first: Workbook, second: Workbook) -> None:
         self.first = first
@@ -56,16 +71,21 @@ class Alignment:
             for sheet, both in votes.items()
         }
         self.moves: dict[int, int] = {}  # cells that were cut and pasted
+        every_sheet = [*range(len(first.sheets)), NOWHERE]
+        gone = (np.zeros(1, np.int64), np.zeros(1, np.int64))
+        self._twins = np.array([self.sheets.get(sheet, NOWHERE) for sheet in every_sheet])
+        self._rows = _LineMap([self.lines.get(sheet, gone)[0] for sheet in every_sheet])
+        self._columns = _LineMap([self.lines.get(sheet, gone)[1] for sheet in every_sheet])
 
     def follow(self, keys: Integers) -> Integers:
         """The places in the second workbook of cells of the first."""
         sheets, rows, columns = parts_of(keys)
-        found = np.where(sheets == UNKNOWN_SHEET, keys, NOWHERE)
-        for sheet, (down, across) in self.lines.items():
-            own = sheets == sheet
-            row = _looked_up(down, rows[own])
-            column = _looked_up(across, columns[own])
-            found[own] = np.where((row > 0) & (column > 0), to_keys(self.sheets[sheet], row, column), NOWHERE)
+        homes = np.where(sheets < len(self.first.sheets), sheets, NOWHERE)
+        twins = self._twins[homes]
+        rows = self._rows.follow(homes, rows)
+        columns = self._columns.follow(homes, columns)
+        found = np.where((twins != NOWHERE) & (rows > 0) & (columns > 0), to_keys(twins, rows, columns), NOWHERE)
+        found = np.where(sheets == UNKNOWN_SHEET, keys, found)
         if self.moves:
             origins, targets = np.array(sorted(self.moves.items())).T
             index = places_in(origins, keys)
@@ -194,8 +214,3 @@ def _longest_rising(numbers: list[int]) -> list[int]:
     while (earlier := previous[chain[-1]]) is not None:
         chain.append(earlier)
     return chain[::-1]
-
-
-def _looked_up(lines: Integers, wanted: Integers) -> Integers:
-    """Past the last line in use, all move as it does."""
-    return np.asarray(lines.take(wanted, mode="clip") + np.maximum(0, wanted - len(lines) + 1))

@@ -94,8 +94,9 @@ def contrasted(first: str, second: str) -> tuple[str, str]:
         return first, second
     start = max(0, _length_in_common(first, second) - _CONTEXT)
     end = max(0, _length_in_common(first[start:][::-1], second[start:][::-1]) - _CONTEXT)
-    cut = ["..." * bool(start) + text[start : len(text) - end] + "..." * bool(end) for text in (first, second)]
-    return cut[0], cut[1]
+    opening = "..." if start else ""
+    closing = "..." if end else ""
+    return opening + first[start : len(first) - end] + closing, opening + second[start : len(second) - end] + closing
 
 
 def _length_in_common(first: str, second: str) -> int:

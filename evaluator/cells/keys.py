@@ -9,19 +9,23 @@ NOWHERE = -1
 UNKNOWN_SHEET = 1 << 20  # one that a formula names and the workbook lacks
 _ROW_BITS = 21
 _COLUMN_BITS = 15
+_SHEET_SHIFT = _ROW_BITS + _COLUMN_BITS
+_ROW_MASK = (1 << _ROW_BITS) - 1
+_COLUMN_MASK = (1 << _COLUMN_BITS) - 1
 
 
 def to_keys(sheets: ArrayLike, rows: ArrayLike, columns: ArrayLike) -> Integers:
-    sheet, row, column = (np.asarray(part, np.int64) for part in (sheets, rows, columns))
-    return np.asarray((((sheet << _ROW_BITS) + row) << _COLUMN_BITS) + column)
+    line = (np.asarray(sheets, np.int64) << _ROW_BITS) + np.asarray(rows, np.int64)
+    return np.asarray((line << _COLUMN_BITS) + np.asarray(columns, np.int64))
 
 
 def parts_of(keys: Integers) -> tuple[Integers, Integers, Integers]:
-    return keys >> (_ROW_BITS + _COLUMN_BITS), (keys >> _COLUMN_BITS) % (1 << _ROW_BITS), keys % (1 << _COLUMN_BITS)
+    """Sheets, rows and columns."""
+    return keys >> _SHEET_SHIFT, (keys >> _COLUMN_BITS) & _ROW_MASK, keys & _COLUMN_MASK
 
 
 def to_cell(key: int) -> Cell:
-    return Cell(*map(int, parts_of(np.asarray(key))))
+    return Cell(int(key >> _SHEET_SHIFT), int((key >> _COLUMN_BITS) & _ROW_MASK), int(key & _COLUMN_MASK))
 
 
 def places_in(ordered: Integers, keys: Integers) -> Integers:
@@ -32,10 +36,22 @@ def places_in(ordered: Integers, keys: Integers) -> Integers:
     return np.where(ordered.take(index, mode="clip") == keys, index, NOWHERE)
 
 
+def distinct(*keys: Integers) -> Integers:
+    """All of these, each once and in order. np.unique hashes them first, which takes many times as long."""
+    ordered = np.sort(np.concatenate([np.zeros(0, np.int64), *keys]), kind="stable")
+    return np.compress(np.diff(ordered, prepend=NOWHERE - 1) != 0, ordered)
+
+
+def without(keys: Integers, *others: Integers) -> Integers:
+    """Those of the first that none of the others holds, each once and in order."""
+    ordered = distinct(keys)
+    return np.compress(places_in(distinct(*others), ordered) == NOWHERE, ordered)
+
+
 def values_at(values: Values, keys: Integers) -> Objects:
     sheets, rows, columns = parts_of(keys)
     found = np.full(keys.shape, None, object)
-    for sheet in np.unique(sheets[keys != NOWHERE]).tolist():
+    for sheet in distinct(sheets[keys != NOWHERE]).tolist():
         own = sheets == sheet
         found[own] = values.at(sheet, rows[own], columns[own])
     return found

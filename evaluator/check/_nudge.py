@@ -1,5 +1,7 @@
 """Other inputs, drawn at random from a fixed seed."""
 
+import itertools
+
 import numpy as np
 
 from fishsheets.evaluator.crosscheck import CrossCheck, InputCells, Numbers
@@ -18,8 +20,10 @@ def nudged(inputs: InputCells, model: CrossCheck) -> list[Changes]:
         model.repair(drawn, inputs, count)
         changes: dict[Cell, Value] = {}
         for name, table in tables.items():
-            for (row, column), number in np.ndenumerate(drawn[name]):
-                changes[table.cell(row, column)] = None if np.isnan(number) else float(number)
+            cells = itertools.product([table.sheet], table.rows.tolist(), table.columns.tolist())
+            numbers = np.asarray(drawn[name], float)
+            values = np.where(np.isnan(numbers), np.array(None), numbers).ravel().tolist()
+            changes.update(zip(map(Cell._make, cells), values, strict=True))
         for table, options in inputs.choices_read.values():
             for row, column in np.ndindex(table.values.shape):
                 # Back from the last, which is "own values" where a list has it; in strides, to spread over a long list.

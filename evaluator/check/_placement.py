@@ -9,7 +9,7 @@ from fishsheets.blueprint import Blueprint, Contents, NamedCells, PlannedTable
 from fishsheets.errors import FishsheetsError
 from fishsheets.evaluator.catalogue import read_catalogue
 from fishsheets.evaluator.cells.alignment import is_absolute, named_areas
-from fishsheets.evaluator.cells.keys import to_cell, to_keys
+from fishsheets.evaluator.cells.keys import distinct, to_cell, to_keys
 from fishsheets.evaluator.findings import Finding, Proof
 from fishsheets.evaluator.named import read_table
 from fishsheets.evaluator.xlsx import Area, Cell, Integers, Values, Workbook, read_area
@@ -147,7 +147,7 @@ class Placement:
         names = [name for name in (*self.blueprint.tables, *self.status_lines) if name in self.lines]
         labels = [self.lines[name].keys.ravel() for _, name, _ in self.labels()]
         cells = [self.lines[name].keys.ravel() for name in names]
-        cells.append(np.unique(np.concatenate([np.zeros(0, np.int64), *labels])))
+        cells.append(distinct(*labels))
         names.append("a table's labels")
         every = np.concatenate(cells)
         order = np.argsort(every, kind="stable")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fishsheets.errors import FishsheetsError, in_our_words
 from fishsheets.evaluator.catalogue import read_catalogue
+from fishsheets.evaluator.cells.keys import places_in, to_keys
 from fishsheets.evaluator.compare import numbers_agree, rounding_margin, values_agree
 from fishsheets.evaluator.crosscheck import CrossCheck, Expected, InputCells, UnusableInputError, UselessNudgeError
 from fishsheets.evaluator.engine import Formulas
@@ -116,7 +117,8 @@ class Examination:
         if (checks := self._computed.get(FAULTS_NAME)) is not None:
             yield from self._each(Proof.FORMULAS, checks, checks.numbers != 0, "this check of the sheet's own fails")
         for table in self._computed.values():
-            is_error = np.vectorize(lambda value: isinstance(value, CellError), otypes=[bool])(table.values)
+            is_error = np.isnan(table.numbers)
+            is_error[is_error] = [isinstance(value, CellError) for value in table.values[is_error]]
             yield from self._each(Proof.FORMULAS, table, is_error, "the formula gives the error {found}")
 
     def _against_reference(
@@ -135,11 +137,13 @@ class Examination:
             yield from self._labels_kept(proof, table, wanted.axes)
             numbers = numbers.reshape(table.values.shape)
             agree = numbers_agree(table.numbers, numbers, wanted.tolerance, rounding_margin(numbers) + wanted.margin)
-            for row, column in np.argwhere(np.isnan(numbers)).tolist():
-                agree[row, column] = type(table.values[row, column]) in (str, type(None))
-            self.values_compared += numbers.size * (proof is Proof.REFERENCE)
-            message = when + "the sheet gives {found}, the reference {expected}"
-            yield from self._each(proof, table, ~agree, message, np.where(np.isnan(numbers), np.array(None), numbers))
+            wants_none = np.isnan(numbers)
+            agree[wants_none] = [type(value) in (str, type(None)) for value in table.values[wants_none]]
+            if proof is Proof.REFERENCE:
+                self.values_compared += numbers.size
+            if not agree.all():
+                message = when + "the sheet gives {found}, the reference {expected}"
+                yield from self._each(proof, table, ~agree, message, np.where(wants_none, np.array(None), numbers))
 
     def _labels_kept(self, proof: Proof, table: NamedTable, axes: tuple[Labels, ...]) -> Iterator[Finding]:
         for number, (labels, wanted) in enumerate(zip(table.axes, axes, strict=True)):
@@ -186,13 +190,14 @@ class Examination:
         rows, columns = self._workbook.sheets[number].computed_cells
         stored = self._workbook.at(number, rows, columns)
         fresh = self._values.at(number, rows, columns)
-        margins = np.full(len(rows), _UNNAMED_MARGIN)
+        places = to_keys(number, rows, columns)
+        margins = np.full(len(rows) + 1, _UNNAMED_MARGIN)  # the last takes the cells that hold no formula
         for name, table in self._computed.items():
             if table.sheet == number:
                 margin = self._expected[name].margin if name in self._expected else 0
-                inside = np.isin(rows, table.rows) & np.isin(columns, table.columns)
+                inside = places_in(places, to_keys(number, table.rows[:, None], table.columns))
                 margins[inside] = rounding_margin(table.numbers) + margin
-        return ~programs_agree(self._workbook, stored, fresh, margins, self._drift)
+        return ~programs_agree(self._workbook, stored, fresh, margins[:-1], self._drift)
 
     def _stale(self, cell: Cell, stored: Value, fresh: Value) -> Finding:
         message = f"the file stores {shown(stored)}, but the formula gives {shown(fresh)}"
@@ -238,6 +243,8 @@ class Examination:
         message: str,
         expected: NDArray[np.object_] | None = None,
     ) -> Iterator[Finding]:
+        if not at_fault.any():
+            return
         places = np.argwhere(at_fault)
         for row, column in places[:MOST_FOR_A_TABLE].tolist():
             wanted = None if expected is None else expected[row, column]

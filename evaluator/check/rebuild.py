@@ -10,7 +10,7 @@ import numpy as np
 from fishsheets.blueprint import Blueprint, Contents, FormulaRun
 from fishsheets.evaluator.cells.alignment import named_areas
 from fishsheets.evaluator.cells.forms import Alike, Forms, contrasted, differing
-from fishsheets.evaluator.cells.keys import NOWHERE, to_cell, values_at
+from fishsheets.evaluator.cells.keys import NOWHERE, distinct, to_cell, values_at
 from fishsheets.evaluator.cells.patterns import Patterns, pattern_of
 from fishsheets.evaluator.compare import values_agree
 from fishsheets.evaluator.findings import MOST_FOR_A_TABLE, Finding, Proof, shown
@@ -65,7 +65,7 @@ class Rebuild:
         expected = Forms(self._workbook, list(self._expected_formulas()))
         altered = expected.cells[differing(expected, self._forms, lambda keys: keys)]
         retyped = self._retyped()
-        at_fault = np.union1d(altered, np.fromiter(retyped, np.int64))
+        at_fault = distinct(altered, np.fromiter(retyped, np.int64))
         found = list(self._placement.findings)
         counts = Counter[str]()
         for name, lines, _ in self._parts if len(at_fault) else ():

@@ -4,6 +4,7 @@ An input is changed alone, in the first workbook. A formula is changed alone too
 since it may be written to act only on them.
 """
 
+import itertools
 import logging
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from fishsheets.evaluator.cells.own_sheets import without_unread_formulas
 from fishsheets.evaluator.compare import values_agree
 from fishsheets.evaluator.engine import Formulas, FormulasEngine
 from fishsheets.evaluator.named import as_numbers
-from fishsheets.evaluator.xlsx import Cell, FormulaError, Objects, with_contents
+from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, Objects, with_contents
 from fishsheets.file_format import Value
 
 from .comparison import Change, Effect
@@ -44,23 +45,14 @@ def attribute(
     by_input = _grouped(inputs, _MOST_INPUT_CAUSES, alone=True)
     by_formula = _grouped(formulas, _MOST_FORMULA_CAUSES, alone=False)
 
-    def with_inputs(edits: Sequence[Edit]) -> Objects:
-        assert pair.sent.engine is not None
-        return values_at(
-            next(pair.sent.engine.compute([{to_cell(edit.key): edit.change.after for edit in edits}])), ours
-        )
-
     before = values_at(pair.sent.values, ours)
-    honest = with_inputs(inputs) if inputs else before
+    alone, honest = _with_inputs(pair, by_input, ours)
     after = honest if pair.returned.failure else values_at(pair.returned.values, theirs)
-    parts = []
-    for number, group in enumerate(by_input, start=1):
-        _progress.info("Finding the effect of change %d of %d", number, len(by_input) + len(by_formula))
-        parts.append(as_numbers(honest if len(by_input) == 1 else with_inputs(group)) - as_numbers(before))
+    parts = [as_numbers(each) - as_numbers(before) for each in alone]
     for group in by_formula:
         others = [edit for other in by_formula if other is not group for edit in other]
-        alone = _with_restored(pair, others, theirs) if others and not pair.returned.failure else after
-        parts.append(as_numbers(alone) - as_numbers(honest))
+        its_own = _with_restored(pair, others, theirs) if others and not pair.returned.failure else after
+        parts.append(as_numbers(its_own) - as_numbers(honest))
     if rest:
         parts.append(as_numbers(after) - as_numbers(honest))
     groups = [*([edit.change for edit in group] for group in (*by_input, *by_formula)), rest]
@@ -77,14 +69,27 @@ def _grouped(edits: Sequence[Edit], most: int, *, alone: bool) -> list[list[Edit
     for name in sorted(split, key=lambda name: (-len(by_table[name]), name)):
         if len(by_table) + sum(len(by_table[each]) - 1 for each in split) > most:
             split.remove(name)
-    groups = [
-        group for name, own in by_table.items() for group in ([[edit] for edit in own] if name in split else [own])
-    ]
-    return (
-        groups
-        if len(groups) <= most
-        else [*groups[: most - 1], [edit for group in groups[most - 1 :] for edit in group]]
-    )
+    groups: list[list[Edit]] = []
+    for name, own in by_table.items():
+        groups += [[edit] for edit in own] if name in split else [own]
+    if len(groups) > most:
+        groups[most - 1 :] = [list(itertools.chain(*groups[most - 1 :]))]
+    return groups
+
+
+def _with_inputs(pair: Pair, groups: Sequence[Sequence[Edit]], wanted: Integers) -> tuple[list[Objects], Objects]:
+    """Values of the first workbook with each group of changed inputs alone, and with all of them."""
+    if not groups:
+        return [], values_at(pair.sent.values, wanted)
+    scenarios = [{to_cell(edit.key): edit.change.after for edit in group} for group in groups]
+    if len(groups) > 1:
+        scenarios.append({cell: value for changes in scenarios for cell, value in changes.items()})
+    assert pair.sent.engine is not None
+    results = []
+    for number, values in enumerate(pair.sent.engine.compute(scenarios), start=1):
+        _progress.info("Finding the effects of the inputs: %d of %d", number, len(scenarios))
+        results.append(values_at(values, wanted))
+    return results[: len(groups)], results[-1]
 
 
 def _with_restored(pair: Pair, edits: Sequence[Edit], wanted: Objects) -> Objects:
@@ -123,13 +128,7 @@ def _effects(
             }
             interaction = move - sum(by_cause.values())
             interaction = interaction if abs(interaction) > noise[index] else 0.0
-        unit = pair.tables.entries[name].unit
-        yield Effect(
-            pair.tables.words(name) + f" ({unit})" * bool(unit),
-            name,
-            labels,
-            before[index],
-            after[index],
-            by_cause,
-            interaction,
-        )
+        subject = pair.tables.words(name)
+        if unit := pair.tables.entries[name].unit:
+            subject += f" ({unit})"
+        yield Effect(subject, name, labels, before[index], after[index], by_cause, interaction)

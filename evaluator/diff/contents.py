@@ -1,13 +1,13 @@
 """Differences in what the cells hold: inputs, formulas and stored values."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from fishsheets.evaluator.cells.forms import contrasted, differing, written
-from fishsheets.evaluator.cells.keys import NOWHERE, to_cell, to_keys, values_at
+from fishsheets.evaluator.cells.forms import Forms, contrasted, differing, written
+from fishsheets.evaluator.cells.keys import NOWHERE, distinct, places_in, to_cell, to_keys, values_at, without
 from fishsheets.evaluator.findings import shown
 from fishsheets.evaluator.format_1 import programs_agree, saved_with_errors, spoilt_by_errors
 from fishsheets.evaluator.named import as_numbers
@@ -57,10 +57,10 @@ def changed_inputs(pair: Pair) -> Iterator[Edit]:
             if is_same(before, after) and not is_new_formula:
                 continue
             message = f"still {shown(after)}" if is_same(before, after) else in_words(before, after)
-            message += f", by the formula {formula}" if formula else ""
-            yield Edit(
-                pair.change(Sort.INPUT if role is Role.INPUT else Sort.SETTING, key, place, message, before, after), key
-            )
+            if formula:
+                message += f", by the formula {formula}"
+            sort = Sort.INPUT if role is Role.INPUT else Sort.SETTING
+            yield Edit(pair.change(sort, key, place, message, before, after), key)
 
 
 def carried_over(pair: Pair, key: int, place: int) -> str | None:
@@ -75,17 +75,18 @@ def carried_over(pair: Pair, key: int, place: int) -> str | None:
 def find_moves(pair: Pair) -> Iterator[Change]:
     """Cells that were cut and pasted, which the alignment follows from then on."""
     alignment = pair.alignment
-    (ours, theirs) = (_filled(pair, side) for side in (0, 1))
-    keys = np.fromiter(ours, np.int64)
-    places = alignment.follow(keys)
-    taken = {*places.tolist(), *alignment.follow(pair.tables.cells).tolist()}
+    ours = _FilledCells(pair.sent.forms, alignment.constants[0])
+    theirs = _FilledCells(pair.returned.forms, alignment.constants[1])
+    places = alignment.follow(ours.keys)
     arrivals: defaultdict[Hashable, deque[int]] = defaultdict(deque)
-    for place in sorted(theirs.keys() - taken):
-        arrivals[theirs[place]].append(place)
+    for place in without(theirs.keys, places, alignment.follow(pair.tables.cells)).tolist():
+        arrivals[theirs.content(place)].append(place)
     if not arrivals:
         return
-    vacated = sorted(key for key, place in zip(keys.tolist(), places.tolist(), strict=True) if place not in theirs)
-    moves = {key: arrivals[ours[key]].popleft() for key in vacated if arrivals[ours[key]]}
+    moves = {}
+    for key in ours.keys[places_in(theirs.keys, places) == NOWHERE].tolist():
+        if alike := arrivals[ours.content(key)]:
+            moves[key] = alike.popleft()
     before = differing(pair.sent.forms, pair.returned.forms, alignment.follow).sum()
     alignment.moves = moves
     # An emptied cell and an equal one elsewhere are a move only if the formulas went along.
@@ -97,10 +98,16 @@ def find_moves(pair: Pair) -> Iterator[Change]:
         yield pair.change(Sort.MOVED, key, place, f"moved from {old} to {new}", old, new)
 
 
-def _filled(pair: Pair, side: int) -> dict[int, Hashable]:
-    forms = (pair.sent, pair.returned)[side].forms
-    patterns = [("=", forms.patterns[number]) for number in forms.pattern_of.tolist()]
-    return {**pair.alignment.constants[side], **dict(zip(forms.cells.tolist(), patterns, strict=True))}
+class _FilledCells:
+    def __init__(self, forms: Forms, constants: Mapping[int, Value]) -> None:
+        self._forms = forms
+        self._constants = constants
+        self.keys = distinct(np.fromiter(constants, np.int64), forms.cells)
+
+    def content(self, key: int) -> Hashable:
+        """What stays the same when the cell is moved: its value, or its formula's pattern."""
+        index = int(self._forms.find(np.asarray(key)))
+        return self._constants[key] if index == NOWHERE else ("=", self._forms.pattern_at(index))
 
 
 def changed_formulas(pair: Pair) -> Iterator[Edit]:
@@ -109,10 +116,10 @@ def changed_formulas(pair: Pair) -> Iterator[Edit]:
     returned = pair.returned
     tables = pair.tables
     typed_in = tables.with_role(Role.INPUT, Role.SETTING)
-    altered = np.setdiff1d(sent.forms.cells[differing(sent.forms, returned.forms, pair.alignment.follow)], typed_in)
-    others = np.setdiff1d(np.union1d(tables.cells, tables.label_cells), np.union1d(typed_in, sent.forms.cells))
-    others = np.union1d(altered, _retyped(pair, others))
-    for key, place in zip(others.tolist(), pair.alignment.follow(others).tolist(), strict=True):
+    altered = without(sent.forms.cells[differing(sent.forms, returned.forms, pair.alignment.follow)], typed_in)
+    fixed = without(distinct(tables.cells, tables.label_cells), typed_in, sent.forms.cells)
+    changed = distinct(altered, _retyped(pair, fixed))
+    for key, place in zip(changed.tolist(), pair.alignment.follow(changed).tolist(), strict=True):
         was = sent.forms.text(key)
         if place == NOWHERE:
             yield Edit(pair.change(Sort.OVERWRITTEN, key, place, "the cell was deleted", was), key)

@@ -1,6 +1,5 @@
 """Differences that move no number, but may change what a reader or a program takes it for."""
 
-import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping
 
@@ -9,7 +8,7 @@ import numpy as np
 from fishsheets.errors import FishsheetsError
 from fishsheets.evaluator.cells.alignment import corners_of, is_absolute
 from fishsheets.evaluator.cells.forms import Forms
-from fishsheets.evaluator.cells.keys import NOWHERE, parts_of, to_cell
+from fishsheets.evaluator.cells.keys import NOWHERE, distinct, parts_of, to_cell, without
 from fishsheets.evaluator.findings import shown, shown_label
 from fishsheets.evaluator.named import Labels, read_table
 from fishsheets.evaluator.xlsx import (
@@ -78,9 +77,9 @@ def changed_layout(pair: Pair) -> Iterator[Change]:
             continue
         if (name := returned.sheets[twins[number]].name) != sheet.name:
             yield Change(Sort.LAYOUT, subject, f"renamed {name}", before=sheet.name, after=name)
-        for (word, _, spell), lines in zip(
-            _DIRECTIONS, () if pair.is_rebuilt else pair.alignment.lines[number], strict=False
-        ):
+        if pair.is_rebuilt:
+            continue
+        for (word, _, spell), lines in zip(_DIRECTIONS, pair.alignment.lines[number], strict=True):
             if added := sorted(set(range(1, int(lines.max()))) - set(lines.tolist())):
                 yield Change(Sort.LAYOUT, subject, f"{_runs(word, added, spell)} inserted")
             if removed := (1 + np.flatnonzero(lines[1:] == 0)).tolist():
@@ -139,9 +138,8 @@ def _what_is_on(pair: Pair, sheet: int, direction: int, lines: Integers) -> str:
     if not len(keys):
         return ""
     first = int(keys[0])
-    return f", with {pair.tables.words(pair.tables.owner(first), pair.tables.labels(first))}" + " and more" * (
-        len(keys) > 1
-    )
+    words = pair.tables.words(pair.tables.owner(first), pair.tables.labels(first))
+    return f", with {words} and more" if len(keys) > 1 else f", with {words}"
 
 
 def changed_formats(pair: Pair) -> Iterator[Change]:
@@ -155,6 +153,8 @@ def changed_formats(pair: Pair) -> Iterator[Change]:
             look.number_formats(to_cell(keys[0]).sheet, *parts_of(keys)[1:])
             for look, keys in zip(looks, both, strict=True)
         ]
+        if formats[0] == formats[1]:
+            continue
         for key, place, before, after in zip(*both.tolist(), *formats, strict=True):
             if before == after or meaning_of(before) == meaning_of(after):
                 continue
@@ -180,18 +180,18 @@ def _formats_read(forms: Forms, look: Appearance, key: int) -> set[tuple[str, ..
 
 def changed_texts(pair: Pair) -> Iterator[Change]:
     """Titles, headings and notes, and whatever was typed beside the tables."""
-    (ours, theirs) = pair.alignment.constants
+    ours, theirs = pair.alignment.constants
     follow = pair.alignment.follow
     returned = pair.returned
-    in_tables = np.union1d(pair.tables.cells, pair.tables.label_cells)
-    keys = np.setdiff1d(np.fromiter(ours, np.int64), in_tables)
+    in_tables = distinct(pair.tables.cells, pair.tables.label_cells)
+    keys = without(np.fromiter(ours, np.int64), in_tables)
     places = follow(keys)
     for key, place in zip(keys.tolist(), places.tolist(), strict=True):
-        after = returned.forms.text(place) or theirs.get(place)
+        after = theirs.get(place) if place in theirs else returned.forms.text(place)
         if to_cell(key).sheet in pair.alignment.sheets and not is_same(ours[key], after):
             yield pair.change(Sort.TEXT, key, place, in_words(ours[key], after), ours[key], after)
     known = np.concatenate([places, follow(in_tables), follow(pair.sent.forms.cells)])
-    for place in np.setdiff1d(np.union1d(np.fromiter(theirs, np.int64), returned.forms.cells), known).tolist():
+    for place in without(distinct(np.fromiter(theirs, np.int64), returned.forms.cells), known).tolist():
         cell = to_cell(place)
         if cell.sheet in pair.alignment.sheets.values():
             formula = returned.forms.text(place)
@@ -235,12 +235,20 @@ def changed_structure(pair: Pair, their_titles: Mapping[str, str]) -> Iterator[C
 
 def _absent(labels: Labels, others: Labels, verb: str) -> str:
     known = set(others)
-    names = [" ".join(map(shown_label, x if isinstance(x, tuple) else (x,))) for x in labels if x not in known]
-    more = f" and {len(names) - _MOST_LABELS_SHOWN:,} more" * (len(names) > _MOST_LABELS_SHOWN)
-    return f"{', '.join(names[:_MOST_LABELS_SHOWN])}{more} {verb}" if names else ""
+    absent = [label if isinstance(label, tuple) else (label,) for label in labels if label not in known]
+    if not absent:
+        return ""
+    listed = ", ".join(" ".join(map(shown_label, label)) for label in absent[:_MOST_LABELS_SHOWN])
+    if len(absent) > _MOST_LABELS_SHOWN:
+        listed += f" and {len(absent) - _MOST_LABELS_SHOWN:,} more"
+    return f"{listed} {verb}"
 
 
 def _runs(word: str, lines: list[int], spell: Callable[[int], str]) -> str:
-    groups = [[line for _, line in run] for _, run in itertools.groupby(enumerate(lines), lambda x: x[1] - x[0])]
-    spelt = [spell(run[0]) + f" to {spell(run[-1])}" * (len(run) > 1) for run in groups]
-    return f"{word}{'s' * (len(lines) > 1)} {', '.join(spelt)}"
+    """As in "rows 3 to 5, 9"."""
+    spelt = []
+    for run in np.split(np.array(lines), np.flatnonzero(np.diff(lines) > 1) + 1):
+        first = spell(int(run[0]))
+        spelt.append(f"{first} to {spell(int(run[-1]))}" if len(run) > 1 else first)
+    noun = f"{word}s" if len(lines) > 1 else word
+    return f"{noun} {', '.join(spelt)}"

@@ -18,7 +18,7 @@ from ._links import with_links_as_sheets
 from ._package import Package, pack, read_file
 from ._rewrite import with_contents, with_formulas_frozen, with_formulas_respelt
 from ._sheet import Sheet, attributes_of
-from ._store import with_values
+from ._store import parts_with_values, with_values
 from ._workbook import DefinedName, FormulaError, Workbook
 from ._xml import MalformedError, unescape
 
@@ -46,6 +46,7 @@ __all__ = [
     "meaning_of",
     "merged_areas",
     "pack",
+    "parts_with_values",
     "read_area",
     "read_file",
     "unescape",

@@ -35,10 +35,9 @@ class Appearance:
 
     def number_formats(self, sheet: int, rows: Integers, columns: Integers) -> list[str]:
         own = self._workbook.sheets[sheet]
-        styles = (
-            "0" if n < 0 else attributes_of(own.attributes[n]).get("s", "0") for n in own.find(rows, columns).tolist()
-        )
-        return [self._formats.get(style, "General") for style in styles]
+        attributes = ["" if index < 0 else own.attributes[index] for index in own.find(rows, columns).tolist()]
+        formats = {given: self._formats.get(attributes_of(given).get("s", "0"), "General") for given in set(attributes)}
+        return [formats[given] for given in attributes]
 
 
 @cache
@@ -46,13 +45,15 @@ def meaning_of(code: str) -> tuple[str, ...]:
     """A number format, however its literal text is quoted, and in whatever language it was saved."""
     pieces: list[str] = []
     for quoted, escaped, bare in _FORMAT_PIECE.findall(_OF_A_LANGUAGE.sub("", code)):
-        literal = quoted + escaped + bare * (bare in _ALWAYS_LITERAL)
-        pieces += [f"\\{letter}" for letter in literal] or ([bare.upper()] if bare else [])
+        if bare and bare not in _ALWAYS_LITERAL:
+            pieces.append(bare.upper())
+        else:
+            pieces += [f"\\{letter}" for letter in quoted + escaped + bare]
     return tuple(pieces)
 
 
 def hidden_rows(sheet: Sheet) -> set[int]:
-    rows = (attributes_of(" " + found) for found in _ROW.findall("".join(sheet.gaps)))
+    rows = (attributes_of(" " + found) for found in _ROW.findall("".join(sheet.gaps)) if " h" in found)
     return {int(row["r"]) for row in rows if row.get("hidden") in _TRUE or _below(row.get("ht"), _LEAST_HEIGHT)}
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -58,6 +58,7 @@ def column_number(letters: str) -> int:
     return 26 * (column_number(letters[:-1]) if len(letters) > 1 else 0) + ord(letters[-1].upper()) - 64
 
 
+@lru_cache(maxsize=16_384)
 def parse_corners(address: str) -> tuple[int, int, int, int] | None:
     """Top, left, bottom and right of an address such as $B$2:C3, A:A or 2:3."""
     corners = [re.fullmatch(r"\$?([A-Za-z]{1,3})?\$?([0-9]{1,7})?", end) for end in address.split(":")]

@@ -35,7 +35,7 @@ def with_formulas_frozen(workbook: Workbook, cells: Mapping[int, Sequence[int]])
     other = copy.copy(workbook)
     other.sheets = list(workbook.sheets)
     for number, indices in cells.items():
-        other.sheets[number] = sheet = _copy_of(workbook.sheets[number])
+        other.sheets[number] = sheet = workbook.sheets[number].copy()
         sheet.has_formula = sheet.has_formula.copy()
         sheet.formula_attributes = list(sheet.formula_attributes)
         sheet.formula_texts = list(sheet.formula_texts)
@@ -52,21 +52,14 @@ def with_formulas_respelt(workbook: Workbook, respell: Callable[[str], str]) -> 
         return written if other == formula else escape(other)
 
     other = copy.copy(workbook)
-    other.sheets = list(map(_copy_of, workbook.sheets))
+    other.sheets = [sheet.copy() for sheet in workbook.sheets]
     for sheet in other.sheets:
         sheet.formula_texts = [text and respelt(text) for text in sheet.formula_texts]
     return other
 
 
-def _copy_of(original: Sheet) -> Sheet:
-    sheet = copy.copy(original)
-    for cached in ("array_formulas", "computed_cells"):
-        vars(sheet).pop(cached, None)
-    return sheet
-
-
 def _rewritten(original: Sheet, formulas: Mapping[Cell, str | None]) -> Sheet:
-    sheet = _copy_of(original)
+    sheet = original.copy()
     _, rows, columns = np.array(sorted(formulas)).T
     is_new = original.find(rows, columns) < 0
     places = original.insertion_point(rows[is_new], columns[is_new])
@@ -82,7 +75,6 @@ def _rewritten(original: Sheet, formulas: Mapping[Cell, str | None]) -> Sheet:
         index = int(sheet.find(cell.row, cell.column))
         sheet.has_formula[index] = text is not None
         sheet.bodies[index] = None
-        sheet.formula_attributes[index], sheet.formula_texts[index] = (
-            (None, None) if text is None else ("", escape(text[1:]))
-        )
+        sheet.formula_attributes[index] = None if text is None else ""
+        sheet.formula_texts[index] = None if text is None else escape(text[1:])
     return sheet

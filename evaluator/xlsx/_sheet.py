@@ -1,13 +1,16 @@
 """One worksheet's cells, split out of its XML in a single pass and kept as written."""
 
+import copy
 import math
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishsheets.errors import FishsheetsError
 from fishsheets.evaluator import limits
@@ -22,6 +25,8 @@ _CELL = re.compile(
     r"(?:<f([^<>/]*+)(?:/>|>([^<]*+)</f>))?"
     r"((?:<v[^<>/]*+(?:/>|>[^<]*+</v>))?(?:<is>(?:<(?!/is>|c )|[^<]++)*+</is>)?)</c>)"
 )
+_OPENING = b"<sheetData>"
+_CLOSING = b"</sheetData>"
 _GROUPS = 7  # what stands between two cells, and a cell's six parts
 _BETWEEN_CELLS = re.compile(r'(?:<row r="[0-9]{1,7}"[^<>]*+>|</row>|\s++)*+')
 _INDENT_IN_A_CELL = re.compile(r"\n *+(?=<[fv][ >]|</c>)")  # as Gnumeric writes it
@@ -29,6 +34,7 @@ _ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 _PLAIN_ATTRIBUTES = re.compile(r'(?: [\w:]+="[^"&]*")* ?')
 _PLAIN_INLINE_TEXT = re.compile(r"<is><t[^<>/]*>([^<]*)</t></is>")
 _ROW_STRIDE = LAST_COLUMN + 1
+_UNREAD = math.inf  # no cell can hold it
 
 
 class Sheet:
@@ -38,19 +44,26 @@ class Sheet:
         self.name = name
         self.part = part
         self.book = book
-        split = _split_if_plain(content) or _split(in_plain_form(content))
+        split = _split_if_plain(content) or _split(in_plain_form(content).encode())
         if split is None:
             raise MalformedError("it is not a worksheet, or a cell holds something other than a formula or value")
         self.head, pieces, self.tail = split
         self.gaps: list[str] = pieces[0::_GROUPS]
         self.rows = np.fromiter(map(int, pieces[2::_GROUPS]), np.int64, len(self.gaps) - 1)
         self.columns = np.fromiter(map(column_number, pieces[1::_GROUPS]), np.int64, len(self.rows))
-        self.attributes: list[str] = pieces[3::_GROUPS]
+        self.attributes: list[str] = _shared(pieces[3::_GROUPS])
         self.formula_attributes: list[str | None] = pieces[4::_GROUPS]
         self.formula_texts: list[str | None] = pieces[5::_GROUPS]  # still escaped as XML
         self.bodies: list[str | None] = pieces[6::_GROUPS]
         self.has_formula = np.not_equal(np.array(self.formula_attributes, object), np.array(None))
         self.index_cells()
+
+    def copy(self) -> "Sheet":
+        """One that may be changed, once its lists are copied too."""
+        other = copy.copy(self)
+        for cached in ("array_formulas", "computed_cells", "_numbers", "_distinct_attributes"):
+            vars(other).pop(cached, None)
+        return other
 
     def index_cells(self) -> None:
         outside = (self.rows < 1) | (self.rows > LAST_ROW) | (self.columns > LAST_COLUMN)
@@ -106,15 +119,37 @@ class Sheet:
 
     def stored(self, indices: Integers) -> Objects:
         """The values saved in the file; None for an empty or absent cell."""
-        values = np.empty(indices.size, object)
-        values[:] = [None if index < 0 else self._stored(index) for index in indices.ravel().tolist()]
+        flat = indices.ravel()
+        numbers = self.stored_numbers(flat)
+        values = numbers.astype(object)
+        others = np.flatnonzero(np.isnan(numbers))
+        values[others] = np.fromiter(map(self._stored, flat[others].tolist()), object, len(others))
         return values.reshape(indices.shape)
+
+    def stored_numbers(self, indices: Integers) -> NDArray[np.float64]:
+        """The same, but NaN for all that is not a number in its usual form."""
+        numbers = self._numbers
+        unread = indices[numbers[indices] == _UNREAD].tolist()
+        if unread:
+            is_numeric = {given: attributes_of(given).get("t", "n") == "n" for given in self._distinct_attributes}
+            bodies = [self.bodies[index] if is_numeric.get(self.attributes[index]) else None for index in unread]
+            numbers[unread] = _plain_numbers(bodies)
+        return numbers[indices]
+
+    @cached_property
+    def _numbers(self) -> NDArray[np.float64]:
+        """Each is read when it is first asked for. The last stands for a cell that the file does not have."""
+        return np.append(np.full(len(self.rows), _UNREAD), np.nan)
+
+    @cached_property
+    def _distinct_attributes(self) -> set[str]:
+        return set(self.attributes)
 
     def refusal(self, index: int, cause: str) -> FishsheetsError:
         return FishsheetsError(f"{self.book.source}: {self.name}!{self.address(index)}: {cause}")
 
     def _stored(self, index: int) -> Value:
-        body = self.bodies[index]
+        body = None if index < 0 else self.bodies[index]
         if not body:
             return None
         kind = attributes_of(self.attributes[index]).get("t", "n")
@@ -140,6 +175,20 @@ class Context:
         days = (moment.replace(tzinfo=None) - epoch) / timedelta(days=1)
         # The 1900 system counts a 29 February 1900 that never was.
         return days - 1 if not self.uses_1904_dates and 1 < days < 61 else days
+
+
+def _shared(texts: list[str]) -> list[str]:
+    """Equal texts as one object, which saves memory."""
+    return list(map(sys.intern, texts))
+
+
+def _plain_numbers(bodies: list[str | None]) -> NDArray[np.float64]:
+    """Of bodies such as <v>0.25</v>. If one is of another form, all are left to the reader that knows every form."""
+    try:
+        numbers = np.array([float(body[3:-4]) if body else math.nan for body in bodies])
+    except ValueError:
+        return np.full(len(bodies), np.nan)
+    return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
 def _number(text: str, _: Context) -> float:
@@ -180,31 +229,41 @@ def attributes_of(text: str) -> Mapping[str, str]:
     return dict(_ATTRIBUTE.findall(text))
 
 
-def _split_if_plain(content: bytes) -> tuple[str, list[Any], str] | None:
+class _Split(NamedTuple):
+    head: str  # what precedes the cells
+    pieces: list[Any]  # the cells' parts, and what stands between them
+    tail: str
+
+
+def _split_if_plain(content: bytes) -> _Split | None:
     declared = re.match(rb"(?:\xef\xbb\xbf)?<\?xml[^>]*encoding=.([\w-]+)", content)
     if declared and declared[1].lower() != b"utf-8":
         return None
     try:
-        xml = content.decode()
-        return _split(_INDENT_IN_A_CELL.sub("", xml) if "</v>\n" in xml else xml)
+        return _split(content)
     except UnicodeDecodeError:
         return None
 
 
-def _split(xml: str) -> tuple[str, list[Any], str] | None:
-    """What precedes the cells, their parts, and what follows; None unless all is in plain form."""
-    head, opening, rest = xml.partition("<sheetData>")
-    cells, closing, tail = rest.rpartition("</sheetData>")
-    if not (opening and closing):
+def _split(content: bytes) -> _Split | None:
+    """None unless all is in plain form."""
+    start = content.find(_OPENING)
+    stop = content.rfind(_CLOSING)
+    if not 0 <= start < stop:
         return None
+    head = content[:start].decode()
+    cells = str(memoryview(content)[start + len(_OPENING) : stop], "utf-8")
+    tail = content[stop + len(_CLOSING) :].decode()
     # Parsing the rest with a marker for the cells shows that they are the sheet's own, not a comment's.
     root = parse(f"{head}<sheetData><marker/></sheetData>{tail}".encode())
     if [len(found) for found in root.iter("sheetData")] != [1] or root.find("sheetData/marker") is None:
         return None
-    if cells.count("<c ") > limits.CELLS:
+    if "\n" in cells and "</v>\n" in cells:
+        cells = _INDENT_IN_A_CELL.sub("", cells)
+    pieces = _CELL.split(cells, maxsplit=limits.CELLS + 1)
+    if len(pieces) // _GROUPS > limits.CELLS:
         raise MalformedError(f"it has more than the limit of {limits.CELLS:,} cells")
-    pieces = _CELL.split(cells)
     attributes = {*pieces[3::_GROUPS], *pieces[4::_GROUPS]} - {None}
     if _BETWEEN_CELLS.fullmatch("".join(pieces[0::_GROUPS])) and all(map(_PLAIN_ATTRIBUTES.fullmatch, attributes)):
-        return head, pieces, tail
+        return _Split(head, pieces, tail)
     return None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import difflib
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -104,7 +103,8 @@ class Workbook:
 
     def sheet_number(self, written: str) -> int | None:
         """The sheet that a formula names, with or without quotes."""
-        name = written[1:-1].replace("''", "'") if re.fullmatch("'.*'", written) else written
+        is_quoted = len(written) > 1 and written[0] == written[-1] == "'"
+        name = written[1:-1].replace("''", "'") if is_quoted else written
         return self._sheet_numbers.get(name.casefold())
 
     def defined(self, name: str, sheet: int | None = None) -> DefinedName | None:
