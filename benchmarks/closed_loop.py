@@ -7,7 +7,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from run import Cost, measure, own_command
+from measuring import Cost, measure, own_command
 
 import fishsheets
 

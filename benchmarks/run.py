@@ -1,8 +1,8 @@
-"""Times `fishsheets recalc` beside its peers, whole process against whole process, and prints Markdown.
+"""Times fishsheets beside its peers, whole process against whole process, and prints Markdown.
 
     python benchmarks/run.py            everything, most of the time going to formulas.ExcelModel
     python benchmarks/run.py --quick    without ExcelModel and without the million formulas
-    python benchmarks/run.py --kinds    only the workbooks of fishsheets itself
+    python benchmarks/run.py --kinds    only `build`, `check`, `diff` and `recalc` of the project's own workbooks
 
 It needs Linux or macOS, LibreOffice, and fishsheets installed with the extra `formualizer`.
 """
@@ -10,29 +10,32 @@ It needs Linux or macOS, LibreOffice, and fishsheets installed with the extra `f
 import argparse
 import os
 import platform
-import statistics
+import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
+
+from measuring import HERE, Command, Cost, in_turns, measure, own_command, print_row, python
 
 from fishsheets.evaluator.programs.libreoffice import find_program
 
 REPEATS = 5
 SIZES = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
-YEARS_IN_HCL, YEARS_IN_EXPERIMENT = 2 * 100 * 30, 160 * 1000 * 30  # laws or combinations, replicates, years
-HERE = Path(__file__).parent
-# In other processes, because a child's peak memory starts from its parent's.
+LARGE_SIZES = [("wide", 300_000), ("wide", 1_000_000)]
+MOST_FOR_EXCEL_MODEL = 50_000
+# Laws or combinations, replicates and years.
+YEARS_IN_HCL = 2 * 100 * 30
+YEARS_IN_EXPERIMENT = 160 * 1000 * 30
+PLAICE = HERE.resolve().parent.parent / "shared" / "data" / "xsa" / "ple-nsea" / "index.txt"
+DIFFERS = 1  # the exit status of `diff`
+
 MAKE = "import sys, pathlib, workbooks; workbooks.FORMS[sys.argv[1]](pathlib.Path(sys.argv[2]), int(sys.argv[3]))"
 COUNT = (
     "import sys, zipfile as z; a = z.ZipFile(sys.argv[1]); print(sum(a.read(n).count(b'<f>') for n in a.namelist()))"
 )
 STRIP = "import sys, pathlib, workbooks; workbooks.strip_stored_values(pathlib.Path(sys.argv[1]))"
-PLAICE = HERE.resolve().parent.parent / "shared" / "data" / "xsa" / "ple-nsea" / "index.txt"
 EXCEL_MODEL = "import sys, formulas; formulas.ExcelModel().loads(sys.argv[1]).finish().calculate()"
 FORMUALIZER = "import sys, formualizer; formualizer.load_workbook(sys.argv[1]).evaluate_all()"
 SCENARIOS = """
@@ -47,134 +50,125 @@ print((first - start) / ((time.perf_counter() - first) / 20))
 """
 
 
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    megabytes: float
+def libreoffice(path: Path) -> Command:
+    """It computes what has no stored value, and saves the file in the folder `out` beside it."""
+    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
+    return [find_program(), profile, "--headless", "--convert-to", "xlsx", "--outdir", path.parent / "out", path]
 
 
-def measure(command: Sequence[object]) -> Cost:
-    start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"failed with status {status}: {command}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+def formualizer(path: Path) -> Command:
+    return [sys.executable, "-c", FORMUALIZER, path]
 
 
-def in_turns(commands: dict[str, Sequence[object]], repeats: int) -> dict[str, Cost]:
-    """Medians. Taking turns spreads the machine's moods over all; an untimed first turn fills the caches."""
-    turns = [{name: measure(command) for name, command in commands.items()} for _ in range(repeats + 1)][1:]
-    return {
-        name: Cost(statistics.median(turn[name].seconds for turn in turns), max(turn[name].megabytes for turn in turns))
-        for name in commands
+def ratio(cost: Cost, other: Cost) -> str:
+    return f"{cost.seconds / other.seconds:.2f}"
+
+
+def compare_forms(folder: Path, *, quick: bool) -> None:
+    print_row("Form", "Formulas", "`recalc`", "over ExcelModel", "over LibreOffice", "with `-o`", "over formualizer")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for form, size in SIZES if quick else SIZES + LARGE_SIZES:
+        path = folder / f"{form}{size}.xlsx"
+        python(MAKE, form, path, size)
+        commands = {
+            "recalc": own_command("recalc", path),
+            "saving": own_command("recalc", path, "-o", folder / "out" / "ours.xlsx"),
+            "libreoffice": libreoffice(path),
+            "formualizer": formualizer(path),
+        }
+        costs = in_turns(commands, REPEATS)
+        over_library = "not run"
+        if size <= MOST_FOR_EXCEL_MODEL and not quick:
+            library = measure([sys.executable, "-c", EXCEL_MODEL, path])
+            over_library = f"{costs['recalc'].seconds / library.seconds:.3f}"
+        print_row(
+            form,
+            f"{int(python(COUNT, path)):,}",
+            costs["recalc"],
+            over_library,
+            ratio(costs["recalc"], costs["libreoffice"]),
+            ratio(costs["saving"], costs["libreoffice"]),
+            ratio(costs["recalc"], costs["formualizer"]),
+        )
+    size = SIZES[-1][1]
+    gain = float(python(SCENARIOS, folder / f"wide{size}.xlsx"))
+    print(f"\nOn wide at {size:,}, a further scenario in Python is {gain:.0f} times as fast as the first.\n")
+
+
+def compare_built(label: str, source: Path, edit: str) -> Cost:
+    """Print the row of a workbook of our own, and return what LibreOffice's run costs."""
+    sent = source.with_suffix(".xlsx")
+    bare = source.with_name("bare.xlsx")
+    edited = source.with_name("edited.xlsx")
+    build = own_command("build", source, "-o", sent)
+    measure(build)
+    python(STRIP, shutil.copy(sent, bare))
+    # What comes back has been edited, and saved by a spreadsheet program.
+    measure(own_command("recalc", sent, "--set", edit, "-o", edited))
+    measure(libreoffice(edited))
+    commands = {
+        "build": build,
+        "check": own_command("check", sent),
+        "diff": own_command("diff", sent, source.parent / "out" / edited.name),
+        "libreoffice": libreoffice(bare),
+        "recalc": own_command("recalc", bare),
+        "formualizer": formualizer(bare),
     }
+    costs = in_turns(commands, REPEATS, {"diff": DIFFERS})
+    peers = {"build": "libreoffice", "check": "libreoffice", "diff": "libreoffice", "recalc": "formualizer"}
+    cells = [f"{ratio(costs[name], costs[peer])} ({costs[name]})" for name, peer in peers.items()]
+    print_row(label, f"{int(python(COUNT, sent)):,}", *cells)
+    return costs["libreoffice"]
 
 
-def python(code: str, *arguments: object) -> str:
-    command = [sys.executable, "-c", code, *map(str, arguments)]
-    return subprocess.run(command, cwd=HERE, capture_output=True, text=True, check=True).stdout.strip()
+def compare_plaice(folder: Path) -> None:
+    plaice = f"index_file = '{PLAICE}'\nfbar_ages = [2, 6]\n"
+    (folder / "plaice.toml").write_text(f"kind = 'xsa'\n{plaice}")
+    compare_built("plaice XSA", folder / "plaice.toml", "min_nse=0.35")
+    labels = [*map(str, range(1, 10)), "10+"]
+    ages = "".join(f"{label},{10 * age - 5},{105 - 10 * age}\n" for age, label in enumerate(labels, start=1))
+    (folder / "zones.csv").write_text(f"age,North,South\n{ages}")
+    links = "[[law]]\ntype = 'ices-msy'\n[sharing]\ndistribution_file = 'zones.csv'\n"
+    (folder / "advice.toml").write_text(f"kind = 'advice'\n{plaice}{links}")
+    compare_built("plaice advice", folder / "advice.toml", "min_nse=0.35")
 
 
-def own_command(*arguments: object) -> list[object]:
-    return [sys.executable, "-m", "fishsheets", *arguments]
-
-
-def compare_built(label: str, source: Path) -> tuple[float, float]:
-    """Print the row of a workbook of our own. Return the seconds of its whole build, and of LibreOffice's run."""
-    path = source.with_suffix(".xlsx")
-    build = in_turns({"build": own_command("build", source, "-o", path)}, REPEATS)["build"]
-    python(STRIP, path)
-    return build.seconds, compare(label, path, with_excel_model=False)["libreoffice"].seconds
-
-
-def compare_kinds(folder: Path) -> list[str]:
-    notes = [f"The plaice XSA was not run: {PLAICE} is absent."]
+def compare_kinds(folder: Path) -> None:
+    print_row("Workbook", "Formulas", "`build`", "`check`", "`diff`", "`recalc`, over formualizer")
+    print("|---|--:|--:|--:|--:|--:|")
     if PLAICE.exists():
-        plaice = f"index_file = '{PLAICE}'\nfbar_ages = [2, 6]\n"
-        (folder / "plaice.toml").write_text(f"kind = 'xsa'\n{plaice}")
-        build, libreoffice = compare_built("plaice XSA", folder / "plaice.toml")
-        notes = [
-            f"A whole `build` of the plaice XSA takes {build:.0f} s: {build / libreoffice:.1f} times LibreOffice's run."
-        ]
-        ages = "".join(f"{age}{'+' * (age == 10)},{10 * age - 5},{105 - 10 * age}\n" for age in range(1, 11))
-        (folder / "zones.csv").write_text(f"age,North,South\n{ages}")
-        links = "[[law]]\ntype = 'ices-msy'\n[sharing]\ndistribution_file = 'zones.csv'\n"
-        (folder / "advice.toml").write_text(f"kind = 'advice'\n{plaice}{links}")
-        compare_built("plaice advice", folder / "advice.toml")
+        compare_plaice(folder)
     for example in ("hcl", "hcl-experiment"):
         measure(own_command("new", example, folder))
-    _, libreoffice = compare_built("hcl", folder / "hcl.toml")
+    in_sheet = compare_built("hcl", folder / "hcl.toml", "natural_mortality=0.25")
     command = own_command("simulate", folder / "hcl-experiment.toml", "-o", folder / "tables.csv")
-    ratio = libreoffice / YEARS_IN_HCL / (in_turns({"all": command}, REPEATS)["all"].seconds / YEARS_IN_EXPERIMENT)
-    return [
-        *notes,
-        f"`simulate` does a replicate-year {ratio:,.0f} times as fast as LibreOffice does in the hcl workbook.",
-    ]
+    simulated = in_turns({"simulate": command}, REPEATS)["simulate"]
+    gain = (in_sheet.seconds / YEARS_IN_HCL) / (simulated.seconds / YEARS_IN_EXPERIMENT)
+    print(f"\n`simulate` does a replicate-year {gain:,.0f} times as fast as LibreOffice does in the hcl workbook.")
+    if not PLAICE.exists():
+        print(f"The plaice workbooks were not run: {PLAICE} is absent.")
 
 
-def compare(label: str, path: Path, with_excel_model: bool) -> dict[str, Cost]:
-    ours = own_command("recalc", path)
-    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
-    costs = in_turns(
-        {
-            "ours": ours,
-            "ours, saving": [*ours, "-o", path.parent / "out" / "ours.xlsx"],
-            "libreoffice": [
-                find_program(),
-                profile,
-                "--headless",
-                "--convert-to",
-                "xlsx",
-                "--outdir",
-                path.parent / "out",
-                path,
-            ],
-            "formualizer": [sys.executable, "-c", FORMUALIZER, path],
-        },
-        REPEATS,
-    )
-    own = costs["ours"]
-    library = measure([sys.executable, "-c", EXCEL_MODEL, path]).seconds if with_excel_model else None
-    cells = [
-        label,
-        f"{int(python(COUNT, path)):,}",
-        f"{own.seconds:.2f} s, {own.megabytes:.0f} MB",
-        "not run" if library is None else f"{library / own.seconds:.1f}",
-        f"{costs['libreoffice'].seconds / own.seconds:.1f}",
-        f"{costs['libreoffice'].seconds / costs['ours, saving'].seconds:.1f}",
-        f"{costs['formualizer'].seconds / own.seconds:.2f}",
-    ]
-    print("|", " | ".join(cells), "|", flush=True)
-    return costs
+def print_machine() -> None:
+    answer = subprocess.run([str(find_program()), "--version"], capture_output=True, text=True).stdout
+    packages = ", ".join(f"{name} {version(name)}" for name in ("formulas", "formualizer", "numpy"))
+    machine = f"{os.cpu_count()} {platform.machine()} cores, Python {platform.python_version()}"
+    print(f"{machine}, {packages}, LibreOffice {answer.split()[1]}\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--quick", action="store_true")
     parser.add_argument("--kinds", action="store_true")
-    quick = (options := parser.parse_args()).quick
-    only_kinds = options.kinds
+    options = parser.parse_args()
     if find_program() is None:
         raise SystemExit("LibreOffice was not found")
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    libreoffice = subprocess.run([str(find_program()), "--version"], capture_output=True, text=True).stdout.split()[1]
-    packages = ", ".join(f"{name} {version(name)}" for name in ("formulas", "formualizer", "numpy"))
-    machine = f"{os.cpu_count()} {platform.machine()} cores, Python {platform.python_version()}"
-    print(f"{machine}, {packages}, LibreOffice {libreoffice}\n")
-    print("| Form | Formulas | `recalc` | ExcelModel | LibreOffice | LibreOffice, against `recalc -o` | formualizer |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print_machine()
     with tempfile.TemporaryDirectory() as folder:
-        if only_kinds:
-            print("", *compare_kinds(Path(folder)), sep="\n")
-            return
-        for form, size in SIZES + ([] if quick else [("wide", 300_000), ("wide", 1_000_000)]):
-            path = Path(folder, f"{form}{size}.xlsx")
-            python(MAKE, form, path, size)
-            compare(form, path, with_excel_model=size <= 50_000 and not quick)
-        print("", *compare_kinds(Path(folder)), sep="\n")
-        ratio = float(python(SCENARIOS, Path(folder, f"wide{SIZES[-1][1]}.xlsx")))
-        print(f"On wide at {SIZES[-1][1]:,}, a further scenario in Python is {ratio:.0f} times as fast as the first.")
+        if not options.kinds:
+            compare_forms(Path(folder), quick=options.quick)
+        compare_kinds(Path(folder))
 
 
 if __name__ == "__main__":

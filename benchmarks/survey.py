@@ -6,7 +6,7 @@ python benchmarks/survey.py
 import tempfile
 from pathlib import Path
 
-from run import measure, own_command, python
+from measuring import measure, own_command, python
 
 SIZES = ((500, 5_000, 20), (5_000, 50_000, 200))  # stations, aged fish and strata
 WRITE = """

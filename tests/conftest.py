@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, Phase, settings
-from support import IS_EXHAUSTIVE, RELEASED, with_nudges
+from support import IS_EXHAUSTIVE, RELEASED, SHARED, with_nudges
 
 import fishsheets
 from fishsheets.cli import main
@@ -22,9 +22,10 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """CI has everything installed, so there a skip means that something is broken."""
+    """CI has everything installed, so there a skip means that something is broken, unless the data is absent."""
     report = yield
-    if report.skipped and os.environ.get("FISHSHEETS_NO_SKIPS"):
+    lacks_data = not SHARED.is_dir() and "../shared" in str(report.longrepr)
+    if report.skipped and os.environ.get("FISHSHEETS_NO_SKIPS") and not lacks_data:
         report.outcome, report.longrepr = "failed", f"skipped, which CI does not allow: {report.longrepr}"
     return report
 
