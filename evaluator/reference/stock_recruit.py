@@ -1,16 +1,19 @@
-"""Ricker's and Beverton and Holt's curves, fitted with lognormal errors."""
+"""Ricker's and Beverton and Holt's stock-recruitment curves, fitted with lognormal errors.
+
+S is the spawning stock and R the recruits. For Beverton and Holt, K = 1 / b is the S of half the greatest R.
+"""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .per_recruit import Numbers, turning_point
 
 __all__ = ["Curve", "Fit", "autocorrelation", "fit_beverton_holt", "fit_ricker"]
 
 _HALF_OF_RICKERS_TOP = 0.2319609529865344  # the lower root of x exp(1 - x) = 1/2
-_SCANNED = 61
+_SCANNED = 61  # values of K
 
 
 @dataclass(frozen=True)
@@ -23,13 +26,15 @@ class Curve:
 
     def recruits(self, spawners: ArrayLike) -> Numbers:
         s = np.asarray(spawners, float)
-        return np.asarray(self.a * s * (np.exp(-self.b * s) if self.is_ricker else 1 / (1 + self.b * s)))
+        density_dependence = np.exp(-self.b * s) if self.is_ricker else 1 / (1 + self.b * s)
+        return np.asarray(self.a * s * density_dependence)
 
     def equilibrium(self, spawners_per_recruit: Numbers) -> Numbers:
         """The spawning stock that replaces itself."""
         gain = self.a * spawners_per_recruit
         with np.errstate(divide="ignore"):
-            return np.maximum(0, (np.log(gain) if self.is_ricker else gain - 1) / self.b)
+            b_times_ssb = np.log(gain) if self.is_ricker else gain - 1
+            return np.maximum(0, b_times_ssb / self.b)
 
     @property
     def b50(self) -> Numbers:
@@ -45,7 +50,10 @@ class Fit:
     covariance: Numbers  # of log a and b
 
     def curve(self, of_the_mean: bool = False) -> Curve:
-        return replace(self.median, a=self.median.a * np.exp(of_the_mean * self.sigma**2 / 2))
+        """The curve of the median recruitment, or of the mean, which is higher by exp(sigma² / 2)."""
+        if not of_the_mean:
+            return self.median
+        return replace(self.median, a=self.median.a * np.exp(self.sigma**2 / 2))
 
 
 def _pairs(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Numbers, Numbers]:
@@ -56,57 +64,86 @@ def _pairs(spawners: ArrayLike, recruits: ArrayLike) -> tuple[Numbers, Numbers]:
     return s, r
 
 
-def _fit(is_ricker: bool, s: Numbers, r: Numbers, b: float) -> Fit:
-    log_a = np.log(r / Curve(is_ricker, np.array(1.0), np.array(b)).recruits(s))
+def _fit(s: Numbers, r: Numbers, b: float, *, is_ricker: bool) -> Fit:
+    """The best a for this b, with the residuals and the covariance."""
+    log_a = np.log(r / Curve(is_ricker, a=np.array(1.0), b=np.array(b)).recruits(s))  # as each pair would have it
     residuals = log_a - log_a.mean()
     variance = residuals @ residuals / (len(s) - 2)
-    slope = s if is_ricker else s / (1 + b * s)  # minus that of log R in b
+    # The covariance is that of a straight line, fitted to minus the derivative of log R in b.
+    regressor = s if is_ricker else s / (1 + b * s)
     with np.errstate(all="ignore"):
-        spread = slope.var() * len(s)
-        mean = slope.mean()
-        covariance = variance / spread * np.array([[spread / len(s) + mean**2, mean], [mean, 1]])
-    return Fit(Curve(is_ricker, np.exp(log_a.mean()), np.array(b)), np.sqrt(variance), residuals, covariance)
+        squares = regressor.var() * len(s)
+        mean = regressor.mean()
+        covariance = variance / squares * np.array([[squares / len(s) + mean**2, mean], [mean, 1]])
+    median = Curve(is_ricker, a=np.exp(log_a.mean()), b=np.array(b))
+    return Fit(median=median, sigma=np.sqrt(variance), residuals=residuals, covariance=covariance)
 
 
 def fit_ricker(spawners: ArrayLike, recruits: ArrayLike) -> Fit:
-    """Not determined if survival does not fall as the stock grows."""
+    """By the regression of log(R / S) on S. The curve is not determined if R / S does not fall as S grows."""
     s, r = _pairs(spawners, recruits)
     b = -np.cov(s, np.log(r / s))[0, 1] / s.var(ddof=1) if s.max() > s.min() else 0
-    return _fit(True, s, r, b if b > 0 else np.nan)
+    return _fit(s, r, b if b > 0 else np.nan, is_ricker=True)
 
 
-def _scan(s: Numbers, r: Numbers, span: Numbers) -> tuple[Numbers, Numbers, Numbers, int]:
+@dataclass(frozen=True)
+class _Scan:
+    """Beverton and Holt's curve, fitted at each of many K."""
+
+    log_k: Numbers
+    log_greatest_recruits: Numbers
+    squares: Numbers
+
+    @property
+    def best(self) -> int:
+        return int(self.squares.argmin())
+
+    @property
+    def is_best_at_an_end(self) -> bool:
+        return self.best in (0, _SCANNED - 1)
+
+
+def _scan(s: Numbers, r: Numbers, span: Numbers) -> _Scan:
+    """K runs from a hundredth of the least of `span` to a hundred times the largest."""
     log_k = np.linspace(np.log(span.min() / 100), np.log(span.max() * 100), _SCANNED)
-    log_top = np.log(r * (np.exp(log_k)[:, None] + s) / s)
-    squares = log_top.var(axis=1) * len(s)
-    return log_k, log_top.mean(axis=1), squares, int(squares.argmin())
+    log_greatest = np.log(r * (np.exp(log_k)[:, None] + s) / s)  # as each pair would have it
+    return _Scan(log_k, log_greatest.mean(axis=1), log_greatest.var(axis=1) * len(s))
 
 
 def fit_beverton_holt(spawners: ArrayLike, recruits: ArrayLike) -> Fit:
     """Not determined if the best K = 1/b is a hundred times outside the data: recruitment is flat, or proportional."""
     s, r = _pairs(spawners, recruits)
-    log_k, _, _, best = _scan(s, r, s)
-    if best in (0, _SCANNED - 1):
-        return _fit(False, s, r, np.nan)
+    scan = _scan(s, r, span=s)
+    if scan.is_best_at_an_end:
+        return _fit(s, r, np.nan, is_ricker=False)
 
-    def is_falling(trial: Numbers) -> np.typing.NDArray[np.bool_]:
-        log_top = np.log(r * (np.exp(trial) + s) / s)
-        return np.asarray((log_top - log_top.mean()) @ (1 / (np.exp(trial) + s)) < 0)
+    def squares_are_falling(log_k: Numbers) -> NDArray[np.bool_]:
+        log_greatest = np.log(r * (np.exp(log_k) + s) / s)
+        residuals = log_greatest - log_greatest.mean()
+        return np.asarray(residuals @ (1 / (np.exp(log_k) + s)) < 0)
 
-    return _fit(False, s, r, float(np.exp(-turning_point(is_falling, log_k[best - 1], log_k[best + 1]))))
+    best_log_k = turning_point(squares_are_falling, scan.log_k[scan.best - 1], scan.log_k[scan.best + 1])
+    return _fit(s, r, float(np.exp(-best_log_k)), is_ricker=False)
 
 
 def refit_beverton_holt(s: Numbers, r: Numbers, span: Numbers) -> tuple[float, float, float]:
     """a, b and sigma of a bootstrap replicate, by a parabola through the best three K of the original data's scan."""
-    log_k, log_top, squares, best = _scan(s, r, span)
-    if best in (0, _SCANNED - 1) or s.max() == s.min():
+    scan = _scan(s, r, span)
+    if scan.is_best_at_an_end or s.max() == s.min():
         return np.nan, np.nan, np.nan
-    by_squares, by_top = (
-        np.polynomial.Polynomial.fit([-1, 0, 1], v[best - 1 : best + 2], 2) for v in (squares, log_top)
-    )
-    offset = by_squares.deriv().roots()[0]
-    k = np.exp(log_k[best] + offset * (log_k[1] - log_k[0]))
-    return np.exp(by_top(offset)) / k, 1 / k, np.sqrt(max(0, by_squares(offset)) / (len(s) - 2))
+    best_three = slice(scan.best - 1, scan.best + 2)
+    squares_at = np.polynomial.Polynomial.fit([-1, 0, 1], scan.squares[best_three], 2)
+    log_greatest_at = np.polynomial.Polynomial.fit([-1, 0, 1], scan.log_greatest_recruits[best_three], 2)
+    offset = squares_at.deriv().roots()[0]  # from the best, in steps of the scan
+    k = np.exp(scan.log_k[scan.best] + offset * (scan.log_k[1] - scan.log_k[0]))
+    sigma = np.sqrt(max(0, squares_at(offset)) / (len(s) - 2))
+    return np.exp(log_greatest_at(offset)) / k, 1 / k, sigma
+
+
+def drawn_places(uniform: ArrayLike, count: int) -> NDArray[np.int64]:
+    """For resampling: which of `count` observations each draw between 0 and 1 picks."""
+    places: NDArray[np.int64] = np.minimum(count - 1, (np.asarray(uniform, float) * count).astype(np.int64))
+    return places
 
 
 def autocorrelation(series: ArrayLike, lag: int) -> float:

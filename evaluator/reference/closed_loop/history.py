@@ -28,25 +28,39 @@ class History:
 
 @dataclass(frozen=True)
 class SteadyPast:
+    """So many years at one F, for a stock that has no assessed past."""
+
     years: int
     f: float
 
 
 def steady_history(stock: Population, start: Numbers, past: SteadyPast) -> History:
-    """One that leads to these starting numbers exactly.
+    """A past that leads exactly to these starting numbers, which are replicates by ages.
 
     Year classes that are older than the start's true ages all have one size: that which fills the plus group,
     or without one the mean of the others.
     """
-    years = past.years
     fishing = past.f * stock.selection
     z = stock.natural_mortality + fishing
-    true_ages = len(fishing) - stock.plus_group
     per_recruit = np.exp(z - np.cumsum(z))
-    per_recruit[-1] /= -np.expm1(-z[-1]) if stock.plus_group else 1
-    born = start / per_recruit  # by years before the first
-    usual = born[:, -1] if stock.plus_group else born[:, 1:].mean(axis=1)
-    recruits = np.column_stack([born[:, :true_ages], np.repeat(usual[:, None], years + 1, axis=1)])
-    numbers = recruits[:, np.arange(years, 0, -1)[:, None] + np.arange(len(z))] * per_recruit
-    each = np.ones((years, 1))
-    return History(numbers, each * fishing, each * stock.natural_mortality, each * stock.output, each[:, 0] * past.f)
+    if stock.plus_group:
+        per_recruit[-1] /= -np.expm1(-z[-1])
+
+    # The size of each year class at recruitment, by years before the first.
+    of_the_start = start / per_recruit
+    if stock.plus_group:
+        usual = of_the_start[:, -1]
+        of_the_start = of_the_start[:, :-1]
+    else:
+        usual = of_the_start[:, 1:].mean(axis=1)
+    recruits = np.column_stack([of_the_start, np.repeat(usual[:, None], past.years + 1, axis=1)])
+
+    years_since_recruitment = np.arange(past.years, 0, -1)[:, None] + np.arange(len(z))  # past years by ages
+    every_year = np.ones((past.years, 1))
+    return History(
+        numbers=recruits[:, years_since_recruitment] * per_recruit,
+        fishing=every_year * fishing,
+        natural=every_year * stock.natural_mortality,
+        output=every_year * stock.output,
+        effort=np.full(past.years, past.f, float),
+    )

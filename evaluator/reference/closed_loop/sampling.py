@@ -42,7 +42,8 @@ class Programme:
 
     @property
     def draws_in_a_year(self) -> int:
-        return 1 + self.true_ages + 1 + sum(len(fleet.columns) for fleet in self.fleets)
+        """One for the recruit survey, one for each age of the catch and its plus group, and one for each index."""
+        return 1 + (self.true_ages + 1) + sum(len(fleet.columns) for fleet in self.fleets)
 
 
 class Samples:
@@ -67,22 +68,26 @@ class Samples:
     def take(
         self, row: int, numbers: Numbers, fishing: Numbers, natural: Numbers, reported: Numbers, effort: Numbers
     ) -> None:
-        """Of one year, from replicates by ages. `reported` is the fraction of each replicate's catch."""
+        """Sample one year. `numbers` is replicates by ages, and `reported` the fraction of each one's catch."""
         z = fishing + natural
-        plus = self._programme.true_ages
+        plus_group = self._programme.true_ages
         catch = (numbers * fishing * mean_alive(z)).T * reported
-        self._catch[row] *= np.vstack([catch[:plus], catch[plus:].sum(axis=0)])
+        self._catch[row] *= np.vstack([catch[:plus_group], catch[plus_group:].sum(axis=0)])
         for fleet, index in zip(self._programme.fleets, self._indices, strict=True):
             if fleet.is_commercial:
-                found = catch / np.where(effort > 0, effort, np.nan)
+                true_index = catch / np.where(effort > 0, effort, np.nan)
             else:
-                found = (numbers * np.exp(-fleet.alpha * z) * mean_alive((fleet.beta - fleet.alpha) * z)).T
-            index[row] *= found[fleet.columns] * (1 + fleet.trend) ** max(0, row + 1 - self._past_years)
+                true_index = (numbers * np.exp(-fleet.alpha * z) * mean_alive((fleet.beta - fleet.alpha) * z)).T
+            years_of_trend = max(0, row + 1 - self._past_years)
+            index[row] *= true_index[fleet.columns] * (1 + fleet.trend) ** years_of_trend
 
     def for_xsa(self, rows: slice, natural: Numbers, first_age: int) -> tuple[Stock, list[Fleet]]:
-        plus = self._programme.true_ages
+        plus_group = self._programme.true_ages
         stock = Stock(
-            catch=self._catch[rows], natural_mortality=natural[rows, : plus + 1], first_year=0, first_age=first_age
+            catch=self._catch[rows],
+            natural_mortality=natural[rows, : plus_group + 1],
+            first_year=0,
+            first_age=first_age,
         )
         fleets = [
             Fleet(

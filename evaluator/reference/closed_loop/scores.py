@@ -28,15 +28,21 @@ def perception_logs(outcome: Outcome) -> dict[str, Numbers]:
 
 
 def median_ratios(outcome: Outcome) -> dict[str, Numbers]:
-    """By year: the median of what was perceived, over the median of the truth. The last year's F is never assessed."""
+    """By year: the median of what was perceived, over the median of the truth."""
     paths = outcome.paths
-    compared = {
-        "ssb_ratio": (outcome.perceived_ssb, paths.ssb),
-        "f_ratio": (np.c_[outcome.perceived_last_f[:, 1:], np.full(len(paths.ssb), np.nan)], paths.fishing_mortality),
-        "catch_ratio": (outcome.reported_catch, paths.catch),
+    # A year's F is perceived in the next, so the last year's never is.
+    perceived_f = np.column_stack([outcome.perceived_last_f[:, 1:], np.full(len(paths.ssb), np.nan)])
+    return {
+        "ssb_ratio": _ratio_of_medians(outcome.perceived_ssb, paths.ssb),
+        "f_ratio": _ratio_of_medians(perceived_f, paths.fishing_mortality),
+        "catch_ratio": _ratio_of_medians(outcome.reported_catch, paths.catch),
     }
-    medians = {name: np.median(pair, axis=1) for name, pair in compared.items()}
-    return {name: seen / np.where(true > 0, true, np.nan) for name, (seen, true) in medians.items()}
+
+
+def _ratio_of_medians(perceived: Numbers, true: Numbers) -> Numbers:
+    true_median = np.median(true, axis=0)
+    ratio: Numbers = np.median(perceived, axis=0) / np.where(true_median > 0, true_median, np.nan)
+    return ratio
 
 
 def outcome_from(tables: Mapping[str, Numbers]) -> Outcome:
@@ -65,22 +71,23 @@ def by_period(
 
 
 def in_period(outcome: Outcome, yardsticks: Yardsticks, years: NDArray[np.bool_]) -> dict[str, float]:
+    """The scores over the marked years. The risk is the highest yearly chance that SSB is below the limit."""
     paths = outcome.paths
     ssb = paths.ssb[:, years]
     fishing = paths.fishing_mortality[:, years]
     catch = paths.catch[:, years]
-    is_low = ssb < yardsticks.b_limit
-    moved = np.abs(np.diff(paths.catch))[:, years[1:]]
-    risk = is_low.mean(axis=0).max()
+    is_below_limit = ssb < yardsticks.b_limit
+    catch_changes = np.abs(np.diff(paths.catch))[:, years[1:]]
+    risk = is_below_limit.mean(axis=0).max()
     return {
         "mean_yield": catch.mean(),
         "risk": risk,
         "risk_error": np.sqrt(risk * (1 - risk) / len(ssb)),
-        "risk_at_least_once": is_low.any(axis=1).mean(),
+        "risk_at_least_once": is_below_limit.any(axis=1).mean(),
         "mean_ssb": ssb.mean(),
         "above_target_at_end": (ssb[:, -1] > yardsticks.b_target).mean(),
         "years_overfished": (fishing > yardsticks.f_limit + 1e-9).mean(),
         "years_closed": (fishing == 0).mean(),
-        "catch_change": moved.sum() / catch.sum() if catch.any() else 0.0,
+        "catch_change": catch_changes.sum() / catch.sum() if catch.any() else 0.0,
         "failed_assessments": outcome.failed[:, years].mean(),
     }

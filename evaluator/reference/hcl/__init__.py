@@ -4,7 +4,7 @@ Only the names in `__all__` are public.
 """
 
 from ._experiment import Errors, Experiment, ModelDraws, ModelLaw, ModelStock
-from ._fishing import caught as caught, rise_to as rise_to
+from ._fishing import catch_and_slope as catch_and_slope, solve_for_f as solve_for_f
 from ._laws import LAWS, Level as Level, Perceived
 from ._measures import Paths, Yardsticks, lognormal as lognormal, measures
 from ._model import (
@@ -15,15 +15,16 @@ from ._model import (
     Resampled,
     curve_with as curve_with,
     greatest_gain as greatest_gain,
+    life_history as life_history,
 )
 from ._points import PointTable as PointTable
 from ._projection import (
-    Conduct as Conduct,
+    Compliance as Compliance,
+    FishedYear as FishedYear,
     NoisyObserver as NoisyObserver,
-    Season as Season,
-    View as View,
-    manage as manage,
+    PerceivedStock as PerceivedStock,
     project,
+    simulate_management as simulate_management,
 )
 from ._report import REPORT_LAWS as REPORT_LAWS, REPORT_STOCKS as REPORT_STOCKS
 from ._summaries import by_year as by_year, scores as scores

@@ -7,26 +7,29 @@ from functools import partial
 import numpy as np
 
 from fishsheets.evaluator.reference.per_recruit import LifeHistory, Numbers, per_recruit
-from fishsheets.evaluator.reference.stock_recruit import Curve
+from fishsheets.evaluator.reference.stock_recruit import Curve, drawn_places
 
-from ._fishing import caught
+from ._fishing import catch_and_slope
 
 
 def curve_with(parameters: Mapping[str, float]) -> Curve:
     """Ricker's, from a and b; or Beverton and Holt's, from rmax and k."""
     if "a" in parameters:
-        return Curve(True, np.array(parameters["a"]), np.array(parameters["b"]))
-    return Curve(False, np.array(parameters["rmax"] / parameters["k"]), np.array(1 / parameters["k"]))
+        return Curve(is_ricker=True, a=np.array(parameters["a"]), b=np.array(parameters["b"]))
+    return Curve(is_ricker=False, a=np.array(parameters["rmax"] / parameters["k"]), b=np.array(1 / parameters["k"]))
 
 
 @dataclass(frozen=True)
 class AroundCurve:
+    """Recruits from a stock-recruitment curve, with lognormal noise."""
+
     curve: Curve
     log_error: float
     is_mean: bool = False  # else the curve is the median
 
     def recruits(self, ssb: Numbers, normal: Numbers) -> Numbers:
-        deviation: Numbers = np.exp(self.log_error * normal - self.is_mean * self.log_error**2 / 2)
+        bias_correction = self.log_error**2 / 2 if self.is_mean else 0.0
+        deviation: Numbers = np.exp(self.log_error * normal - bias_correction)
         return self.curve.recruits(ssb) * deviation
 
 
@@ -39,13 +42,18 @@ class Resampled:
     threshold: float = 0.0
 
     def recruits(self, ssb: Numbers, uniform: Numbers) -> Numbers:
-        ordered = self.past_recruits[np.argsort(self.ssb, kind="stable")]
-        low = (self.ssb < self.threshold).sum()
-        poor, good = (
-            pool[np.minimum(len(pool) - 1, (uniform * len(pool)).astype(int))]
-            for pool in (part if part.size else ordered for part in (ordered[:low], ordered[low:]))
-        )
-        return np.asarray(np.where(ssb < self.threshold, poor, good))
+        by_rising_ssb = self.past_recruits[np.argsort(self.ssb, kind="stable")]
+        years_below = (self.ssb < self.threshold).sum()
+
+        def drawn_from(pool: Numbers) -> Numbers:
+            if not pool.size:
+                pool = by_rising_ssb
+            drawn: Numbers = pool[drawn_places(uniform, len(pool))]
+            return drawn
+
+        at_low_ssb = drawn_from(by_rising_ssb[:years_below])
+        at_high_ssb = drawn_from(by_rising_ssb[years_below:])
+        return np.where(ssb < self.threshold, at_low_ssb, at_high_ssb)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,26 +82,33 @@ class Population:
 
     def catch_of(self, numbers: Numbers, selection: Numbers) -> Callable[[Numbers], tuple[Numbers, Numbers]]:
         """The catch in weight and its slope, as a function of F."""
-        return partial(caught, numbers * self.catch_weight, self.natural_mortality, selection)
+        return partial(catch_and_slope, numbers * self.catch_weight, self.natural_mortality, selection)
 
     def a_year_older(self, survivors: Numbers) -> Numbers:
+        """Next year's numbers, replicates by ages, without recruits."""
         older = np.zeros(survivors.shape)
         older[:, 1:] = survivors[:, :-1]
-        older[:, -1] += self.plus_group * survivors[:, -1]
+        if self.plus_group:
+            older[:, -1] += survivors[:, -1]
         return older
 
 
-def greatest_gain(stock: Population, curve: Curve) -> float:
-    """The spawners that each spawner leaves, when the stock is at its smallest and is not fished."""
-    life = LifeHistory(
+def life_history(stock: Population, selection: Numbers) -> LifeHistory:
+    """The stock as the per-recruit calculations take it, under its true or a perceived selection."""
+    return LifeHistory(
         natural_mortality=stock.natural_mortality,
         maturity=stock.maturity,
         stock_weight=stock.stock_weight,
         catch_weight=stock.catch_weight,
-        selection=stock.selection,
+        selection=selection,
         plus_group=stock.plus_group,
     )
-    return float(curve.a * per_recruit(life, 0).spawners)
+
+
+def greatest_gain(stock: Population, curve: Curve) -> float:
+    """The spawners that each spawner leaves, when the stock is at its smallest and is not fished."""
+    unfished = per_recruit(life_history(stock, stock.selection), 0)
+    return float(curve.a * unfished.spawners)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +123,7 @@ class Management:
     ceiling: float = np.inf
 
     def quota(self, advised: Numbers, last: Numbers, ssb: Numbers) -> Numbers:
+        """The advised catch, held within the limits on its change from last year's quota, and the ceiling."""
         # Without a quota last year there is no limit, or a closed fishery could never reopen.
         is_limited = (last > 0) & (ssb >= self.limit_above)
         base = np.where(is_limited, last, 1)
@@ -115,6 +131,7 @@ class Management:
         return np.minimum(self.ceiling, np.where(is_limited, limited, advised))
 
     def obeyed(self, allowed: Numbers, last: Numbers) -> Numbers:
+        """The catch or effort that the fleet really uses, given what it is allowed and what it used last year."""
         return np.where(self.misreporting & (allowed < last), (allowed + last) / 2, allowed)
 
 
@@ -127,4 +144,5 @@ class Draws:
     observation: Numbers  # replicates by years by ages
 
     def first_numbers(self, stock: Population) -> Numbers:
+        """The true numbers at the start, replicates by ages."""
         return stock.numbers * np.exp(stock.start_error * self.start)

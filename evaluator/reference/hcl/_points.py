@@ -10,22 +10,24 @@ class PointTable:
     """The life history and the curve may have a first axis of replicates, before one of length 1 for the table."""
 
     def __init__(self, life: LifeHistory, curve: Curve, f_top: float) -> None:
+        f = np.arange(round(100 * f_top) + 1) / 100
+        recruit = per_recruit(life, f)
         self._life = life
-        self._f = f = np.arange(round(100 * f_top) + 1) / 100
-        each = per_recruit(life, f)
-        self._spawners = each.spawners
-        ssb = curve.equilibrium(each.spawners)
-        catch = ssb * each.catch / each.spawners
-        best = catch.argmax(axis=-1)
+        self._f = f
+        self._spawners = recruit.spawners
+        ssb = curve.equilibrium(recruit.spawners)
+        catch = ssb * recruit.catch / recruit.spawners
+        msy_row = catch.argmax(axis=-1)
+        is_past_f01 = recruit.catch_slope <= recruit.catch_slope[..., :1] / 10
         self.msy: Numbers = catch.max(axis=-1)
         # The highest F stands in for a point that the table does not reach.
         self.points: dict[str, Numbers] = {
-            "F0.1": np.where(each.catch_slope <= each.catch_slope[..., :1] / 10, f, f_top).min(axis=-1),
-            "Fmax": f[each.catch.argmax(axis=-1)],
-            "Fmsy": f[best],
+            "F0.1": np.where(is_past_f01, f, f_top).min(axis=-1),
+            "Fmax": f[recruit.catch.argmax(axis=-1)],
+            "Fmsy": f[msy_row],
             "Fcrash": np.where(ssb == 0, f, f_top).min(axis=-1),
-            "Bmsy": np.take_along_axis(ssb, best[..., None], -1)[..., 0],
-            "B50": curve.b50.reshape(best.shape),
+            "Bmsy": np.take_along_axis(ssb, msy_row[..., None], -1)[..., 0],
+            "B50": curve.b50.reshape(msy_row.shape),
         }
 
     def survival_at(self, f: float) -> Numbers:
@@ -33,9 +35,11 @@ class PointTable:
         return 1 / per_recruit(self._life, f).spawners
 
     def fmed(self, survival: Numbers) -> Numbers:
-        """The F that balances the median of each replicate's recruits per spawner."""
+        """The F that balances the median of each replicate's recruits per spawner, given replicates by years."""
         with np.errstate(divide="ignore"):
-            wanted = -1 / np.median(survival, axis=1)
+            targets = 1 / np.median(survival, axis=1)
+        # Spawners per recruit fall with F, and interpolation needs a rising series.
         if self._spawners.ndim == 1:
-            return np.asarray(np.interp(wanted, -self._spawners, self._f))
-        return np.array([np.interp(one, -row, self._f) for one, row in zip(wanted, self._spawners, strict=True)])
+            return np.asarray(np.interp(-targets, -self._spawners, self._f))
+        by_replicate = zip(targets, self._spawners, strict=True)
+        return np.array([np.interp(-target, -spawners, self._f) for target, spawners in by_replicate])

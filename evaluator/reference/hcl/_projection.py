@@ -9,14 +9,14 @@ import numpy as np
 
 from fishsheets.evaluator.reference.per_recruit import Numbers
 
-from ._fishing import rise_to
+from ._fishing import solve_for_f
 from ._laws import LAWS, Level, Perceived
 from ._measures import Paths, lognormal
 from ._model import Draws, Management, Population
 
 
 @dataclass(frozen=True)
-class View:
+class PerceivedStock:
     """What the managers believe on 1 January, for each replicate."""
 
     numbers: Numbers
@@ -25,7 +25,7 @@ class View:
 
 
 @dataclass(frozen=True)
-class Season:
+class FishedYear:
     """One year's fishing, and what the fleet says of it."""
 
     numbers: Numbers
@@ -36,13 +36,15 @@ class Season:
 
 
 class Observer(Protocol):
-    def look(self, year: int, numbers: Numbers) -> View: ...
+    """How the managers learn of the stock. Years are counted from 0, and numbers are replicates by ages."""
 
-    def hear(self, year: int, season: Season) -> None: ...
+    def perceive(self, year: int, numbers: Numbers) -> PerceivedStock: ...
+
+    def record(self, year: int, fished: FishedYear) -> None: ...
 
 
 @dataclass(frozen=True)
-class Conduct:
+class Compliance:
     """How the fleet departs from the law, besides the misreporting of cuts."""
 
     overshoot: Numbers  # replicates by years: multiplies the catch or the effort that is allowed, and is reported
@@ -58,76 +60,98 @@ class NoisyObserver:
         self._multipliers = multipliers
         self._last_f = np.full(len(multipliers), stock.last_f)
 
-    def look(self, year: int, numbers: Numbers) -> View:
-        return View(numbers * self._multipliers[:, year], self._stock.selection, self._last_f)
+    def perceive(self, year: int, numbers: Numbers) -> PerceivedStock:
+        return PerceivedStock(numbers * self._multipliers[:, year], self._stock.selection, self._last_f)
 
-    def hear(self, year: int, season: Season) -> None:
+    def record(self, year: int, fished: FishedYear) -> None:
         stock = self._stock
-        seen = self.look(year, season.numbers)
-        self._last_f = rise_to(season.reported_catch, stock.catch_of(seen.numbers, seen.selection), stock.f_cap)
+        seen = self.perceive(year, fished.numbers)
+        self._last_f = solve_for_f(fished.reported_catch, stock.catch_of(seen.numbers, seen.selection), stock.f_cap)
 
 
 def project(stock: Population, management: Management, draws: Draws) -> Paths:
-    """Recruits at age 0 come from the same year's SSB. SSB before the first year is taken to equal the first year's."""
+    """Simulate a stock under a law, with managers who see its numbers at age with lognormal error.
+
+    Recruits at age 0 come from the same year's SSB. SSB before the first year is taken to equal the first year's.
+    """
     observer = NoisyObserver(stock, lognormal(stock.observation_error, draws.observation))
     shape = draws.recruitment.shape
-    conduct = Conduct(np.ones(shape), np.ones(shape[1]))
-    return manage(stock, management, draws, observer, conduct, lambda _year, _view: management.parameters)
+    compliance = Compliance(overshoot=np.ones(shape), reported_fraction=np.ones(shape[1]))
+    return simulate_management(
+        stock, management, draws, observer, compliance, lambda _year, _view: management.parameters
+    )
 
 
-def manage(
+def simulate_management(
     stock: Population,
     management: Management,
     draws: Draws,
     observer: Observer,
-    conduct: Conduct,
-    parameters_in: Callable[[int, View], Mapping[str, Level]],
+    compliance: Compliance,
+    parameters_in: Callable[[int, PerceivedStock], Mapping[str, Level]],
 ) -> Paths:
-    output = stock.output
-    if stock.first_age == 0 and output[0]:
+    """`parameters_in` gives the law's parameters for a year, which may follow what is perceived then."""
+    ssb_per_fish = stock.output
+    if stock.first_age == 0 and ssb_per_fish[0]:
         raise ValueError("fish of age 0 cannot be part of the stock that spawns them")
-    ssb, recruits, fishing, catch = np.zeros((4, *draws.recruitment.shape))
+    law = LAWS[management.law]
+    ssb, recruits, fishing, catches = np.zeros((4, *draws.recruitment.shape))
+    replicates, years = ssb.shape
     numbers = draws.first_numbers(stock)
-    f = np.full(len(ssb), stock.last_f)
-    taken = quota = np.full(len(ssb), stock.last_catch)
-    for year in range(ssb.shape[1]):
+    # These three hold last year's values until the year's fishing replaces them.
+    f = np.full(replicates, stock.last_f)
+    quota = np.full(replicates, stock.last_catch)
+    catch = np.full(replicates, stock.last_catch)
+    for year in range(years):
         if stock.first_age == 0:
-            numbers[:, 0] = stock.recruitment.recruits(numbers @ output, draws.recruitment[:, year])
-        elif year:
-            numbers[:, 0] = stock.recruitment.recruits(
-                ssb[:, max(0, year - stock.first_age)], draws.recruitment[:, year]
-            )
-        seen = observer.look(year, numbers)
-        from_true = stock.catch_of(numbers, stock.selection)
-        now = Perceived(seen.numbers @ output, seen.last_f, partial(_replacement_f, stock, seen))
-        allowed = np.clip(LAWS[management.law](now, **parameters_in(year, seen)), conduct.f_floor, stock.f_cap)
-        overshoot = conduct.overshoot[:, year]
-        fraction = conduct.reported_fraction[year]
+            numbers[:, 0] = stock.recruitment.recruits(numbers @ ssb_per_fish, draws.recruitment[:, year])
+        elif year > 0:
+            parents = ssb[:, max(0, year - stock.first_age)]
+            numbers[:, 0] = stock.recruitment.recruits(parents, draws.recruitment[:, year])
+
+        seen = observer.perceive(year, numbers)
+        perceived = Perceived(seen.numbers @ ssb_per_fish, seen.last_f, partial(_replacement_f, stock, seen))
+        allowed_f = np.clip(law(perceived, **parameters_in(year, seen)), compliance.f_floor, stock.f_cap)
+
+        true_catch_at = stock.catch_of(numbers, stock.selection)
+        overshoot = compliance.overshoot[:, year]
+        reported_fraction = compliance.reported_fraction[year]
         if management.by_effort:
-            effort = allowed * np.divide(f, seen.last_f, out=np.ones(f.shape), where=seen.last_f > 0)
-            f = np.minimum(stock.f_cap, management.obeyed(effort, f) * overshoot)
-            reported = from_true(f)[0] * fraction
-            effort = np.minimum(effort * overshoot, f)
+            # Effort changes in the ratio of the allowed F to last year's perceived F.
+            true_over_perceived = np.divide(f, seen.last_f, out=np.ones(f.shape), where=seen.last_f > 0)
+            allowed_effort = allowed_f * true_over_perceived
+            f = np.minimum(stock.f_cap, management.obeyed(allowed_effort, f) * overshoot)
+            catch, _ = true_catch_at(f)
+            reported_catch = catch * reported_fraction
+            reported_effort = np.minimum(allowed_effort * overshoot, f)
         else:
-            quota = management.quota(stock.catch_of(seen.numbers, seen.selection)(allowed)[0], quota, now.ssb)
-            f = effort = rise_to(management.obeyed(quota / fraction, taken) * overshoot, from_true, stock.f_cap)
-            reported = quota * overshoot
-        taken = from_true(f)[0]
-        observer.hear(year, Season(numbers, f, taken, reported, effort))
-        ssb[:, year] = numbers @ output
+            advised_catch, _ = stock.catch_of(seen.numbers, seen.selection)(allowed_f)
+            quota = management.quota(advised_catch, quota, perceived.ssb)
+            intended_catch = management.obeyed(quota / reported_fraction, catch) * overshoot
+            f = solve_for_f(intended_catch, true_catch_at, stock.f_cap)
+            catch, _ = true_catch_at(f)
+            reported_catch = quota * overshoot
+            reported_effort = f
+        observer.record(year, FishedYear(numbers, f, catch, reported_catch, reported_effort))
+
+        ssb[:, year] = numbers @ ssb_per_fish
         recruits[:, year] = numbers[:, 0]
         fishing[:, year] = f
-        catch[:, year] = taken
+        catches[:, year] = catch
         numbers = stock.a_year_older(numbers * np.exp(-stock.natural_mortality - f[:, None] * stock.selection))
-    return Paths(ssb, recruits, fishing, catch)
+    return Paths(ssb, recruits, fishing, catches)
 
 
-def _replacement_f(stock: Population, seen: View) -> Numbers:
-    """The youngest age is taken to replace itself."""
-    output = stock.output
+def _replacement_f(stock: Population, seen: PerceivedStock) -> Numbers:
+    """The F that leaves next year's SSB equal to this year's. The youngest age is taken to replace itself."""
+    ssb_per_fish = stock.output
 
-    def lost_and_slope(f: Numbers) -> tuple[Numbers, Numbers]:
+    def minus_next_ssb(f: Numbers) -> tuple[Numbers, Numbers]:
+        """With its slope. The sign makes it rise with F, as the solver needs."""
         survivors = seen.numbers * np.exp(-stock.natural_mortality - f[:, None] * seen.selection)
-        return -stock.a_year_older(survivors) @ output, stock.a_year_older(survivors * seen.selection) @ output
+        next_ssb = stock.a_year_older(survivors) @ ssb_per_fish
+        slope = stock.a_year_older(survivors * seen.selection) @ ssb_per_fish
+        return -next_ssb, slope
 
-    return rise_to(-seen.numbers[:, 1:] @ output[1:], lost_and_slope, stock.f_cap)
+    ssb_now = seen.numbers[:, 1:] @ ssb_per_fish[1:]
+    return solve_for_f(-ssb_now, minus_next_ssb, stock.f_cap)

@@ -1,4 +1,4 @@
-"""What the replicates say together."""
+"""Summaries over the replicates: mean performance by law, and percentiles and risks by year."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,16 +20,20 @@ class Scores:
 
 
 def scores(laws: Sequence[Paths], yardsticks: Yardsticks) -> Scores:
-    each = np.array([list(measures(paths, yardsticks).values()) for paths in laws])
-    replicates = each.shape[2]
-    return Scores(each, each.mean(axis=2).T, each.std(axis=2, ddof=1).T / np.sqrt(replicates))
+    by_replicate = np.array([list(measures(paths, yardsticks).values()) for paths in laws])
+    replicates = by_replicate.shape[2]
+    return Scores(
+        by_replicate=by_replicate,
+        means=by_replicate.mean(axis=2).T,
+        sampling_errors=by_replicate.std(axis=2, ddof=1).T / np.sqrt(replicates),
+    )
 
 
 def by_year(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
     """Percentiles, chances with their sampling errors, and the mean yield so far."""
-    found = {}
+    tables = {}
     for name, values in (("ssb", paths.ssb), ("f", paths.fishing_mortality), ("catch", paths.catch)):
-        found[f"{name}_percentiles"] = np.percentile(values, _PERCENTILES, axis=0).T
+        tables[f"{name}_percentiles"] = np.percentile(values, _PERCENTILES, axis=0).T
     events = {
         "above_target": paths.ssb > yardsticks.b_target,
         "below_limit": paths.ssb < yardsticks.b_limit,
@@ -37,7 +41,7 @@ def by_year(paths: Paths, yardsticks: Yardsticks) -> dict[str, Numbers]:
         "closed": paths.fishing_mortality == 0,
     }
     for name, happens in events.items():
-        found[f"chance_{name}"] = happens.mean(axis=0)
-        found[f"chance_{name}_error"] = happens.std(axis=0) / np.sqrt(len(happens))
-    found["cumulative_yield"] = paths.catch.mean(axis=0).cumsum()
-    return found
+        tables[f"chance_{name}"] = happens.mean(axis=0)
+        tables[f"chance_{name}_error"] = happens.std(axis=0) / np.sqrt(len(happens))
+    tables["cumulative_yield"] = paths.catch.mean(axis=0).cumsum()
+    return tables
