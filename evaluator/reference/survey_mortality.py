@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import linalg
 
 from .means import mean_of_known
 
@@ -25,7 +24,10 @@ class CatchCurve:
 
 
 def by_cell(index: ArrayLike) -> NDArray[np.float64]:
-    """From each year and age to the next of both. Divide the index by any differences in catchability first."""
+    """Z from each year and age to the next of both: the log of the ratio of the two indices.
+
+    Divide the index by any differences in catchability first.
+    """
     values = np.asarray(index, float)
     logs = np.log(np.where(values > 0, values, np.nan))
     z: NDArray[np.float64] = logs[:-1, :-1] - logs[1:, 1:]
@@ -33,18 +35,27 @@ def by_cell(index: ArrayLike) -> NDArray[np.float64]:
 
 
 def catch_curve(index: ArrayLike) -> CatchCurve:
-    """One slope, and an intercept for each year class. ValueError if that leaves no degree of freedom."""
+    """Z as minus the slope of log index on age, with an intercept for each year class.
+
+    It raises ValueError if that leaves no degree of freedom.
+    """
     values = np.asarray(index, float)
     years, ages = np.nonzero(values > 0)
-    design = np.c_[-ages, np.equal.outer(years - ages, np.unique(years - ages))].astype(float)
-    if (freedom := len(design) - design.shape[1]) < 1:
+    year_classes = years - ages
+    is_of_year_class = np.equal.outer(year_classes, np.unique(year_classes))
+    design = np.column_stack([-ages, is_of_year_class]).astype(float)
+    degrees_of_freedom = len(design) - design.shape[1]
+    if degrees_of_freedom < 1:
         raise ValueError("too few year classes are seen more than once")
-    found, squares, *_ = linalg.lstsq(design, np.log(values[years, ages]))
-    return CatchCurve(found[0], float(np.sqrt(squares / freedom * linalg.inv(design.T @ design)[0, 0])), freedom)
+    log_index = np.log(values[years, ages])
+    coefficients, *_ = np.linalg.lstsq(design, log_index, rcond=None)
+    residuals = log_index - design @ coefficients
+    covariance = residuals @ residuals / degrees_of_freedom * np.linalg.inv(design.T @ design)
+    return CatchCurve(coefficients[0], float(np.sqrt(covariance[0, 0])), degrees_of_freedom)
 
 
 def relative_numbers(index: _Numbers, catchability: _Numbers, has_plus_group: bool) -> _Numbers:
-    """A plus group is no year class, and is left out."""
+    """The index divided by the catchability at age. A plus group is no year class, and is left out."""
     numbers = np.where(index > 0, index / catchability, np.nan)
     if has_plus_group:
         numbers[:, -1] = np.nan
@@ -52,11 +63,15 @@ def relative_numbers(index: _Numbers, catchability: _Numbers, has_plus_group: bo
 
 
 def cut(table: _Numbers, labels: Sequence[range], ends: Sequence[tuple[float, float]]) -> _Numbers:
-    """NaN outside the first and last of the years, and of the ages."""
-    inside = [
-        (np.array(run) >= first) & (np.array(run) <= last) for run, (first, last) in zip(labels, ends, strict=True)
-    ]
-    return np.where(np.outer(*inside), table, np.nan)
+    """The table with NaN outside a block. `labels` are its years and ages, and `ends` the first and last of each."""
+    years, ages = labels
+    year_ends, age_ends = ends
+    is_inside = np.outer(_is_between(years, *year_ends), _is_between(ages, *age_ends))
+    return np.where(is_inside, table, np.nan)
+
+
+def _is_between(labels: range, first: float, last: float) -> NDArray[np.bool_]:
+    return (np.array(labels) >= first) & (np.array(labels) <= last)
 
 
 def natural_mortality(curve: CatchCurve, fishing_mortality: float) -> float:
@@ -78,10 +93,11 @@ class AgainstAssessment:
 
 
 def against_assessment(index: _Numbers, numbers: _Numbers, z: _Numbers, timing: float) -> AgainstAssessment:
-    before_survey = timing * z if timing else np.zeros(z.shape)
+    """The survey beside an assessment's numbers and Z. `timing` is the part of the year before the survey."""
+    z_before_survey = timing * z if timing else np.zeros(z.shape)
     survey_z = by_cell(index)
-    between_surveys = (z - before_survey)[:-1, :-1] + before_survey[1:, 1:]
+    between_surveys = (z - z_before_survey)[:-1, :-1] + z_before_survey[1:, 1:]
     assessed_z = np.where(np.isnan(survey_z), np.nan, between_surveys)
-    logs = np.log(index / np.where(numbers > 0, numbers, np.nan)) + before_survey
-    mean_logs = mean_of_known(logs, 0)
-    return AgainstAssessment(assessed_z, survey_z - assessed_z, logs - mean_logs, np.exp(mean_logs))
+    log_q = np.log(index / np.where(numbers > 0, numbers, np.nan)) + z_before_survey
+    mean_log_q = mean_of_known(log_q, 0)
+    return AgainstAssessment(assessed_z, survey_z - assessed_z, log_q - mean_log_q, np.exp(mean_log_q))
