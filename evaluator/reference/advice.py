@@ -23,6 +23,7 @@ def agreed_or(agreed: ArrayLike, computed: ArrayLike) -> Numbers:
 
 
 def life_ahead(future: Prediction, landed: Numbers) -> LifeHistory:
+    """The life history that the prediction assumes, with cannibalism in M and the selection scaled to a mean F of 1."""
     if not future.fbar[0] > 0:
         raise ValueError("the ages of the mean F must have been fished")
     assumed = future.assumed
@@ -65,7 +66,7 @@ def computed_points(report: Report, recent_f: float, agreed: Mapping[str, float]
 
 
 def in_whole_units(tonnes: float, unit: float) -> float:
-    """A half goes up."""
+    """Rounded to a multiple of the unit. A half goes up."""
     return float(np.floor(np.round(tonnes / unit, 6) + 0.5) * unit)
 
 
@@ -78,6 +79,8 @@ def stock_at_status_quo(options: Options) -> tuple[Numbers, Numbers, Numbers]:
 
 @dataclass(frozen=True, kw_only=True)
 class BySeason:
+    """The year of the advice, by season and area. The fields are named as the workbook's tables are."""
+
     season_f: Numbers  # seasons by ages by areas, as are the next two
     season_catch: Numbers
     season_tonnes: Numbers
@@ -125,15 +128,19 @@ def by_season(options: Options, tac: float, pattern: Numbers, lengths: Numbers, 
 
 
 def steps_of_life(life: LifeHistory, ages: Sequence[int], duration: Numbers, plus_group_steps: int) -> zonal.Stock:
-    """Stock weights are for 1 January, and grow evenly through the year."""
-    place = np.array(ages) - ages[0]
-    started = duration.cumsum() - duration
-    exact_age = place + started - started[np.searchsorted(place, place)]
+    """The life history by the steps of a zonal attachment, each of which has an age and a duration.
+
+    Stock weights are for 1 January, and grow evenly through the year.
+    """
+    column = np.array(ages) - ages[0]
+    start_of_step = duration.cumsum() - duration
+    first_step_of_age = np.searchsorted(column, column)
+    exact_age = column + start_of_step - start_of_step[first_step_of_age]
     return zonal.Stock(
-        weight=np.interp(exact_age, np.unique(place), np.asarray(life.stock_weight, float)),
+        weight=np.interp(exact_age, np.unique(column), np.asarray(life.stock_weight, float)),
         duration=duration,
-        natural_mortality=np.asarray(life.natural_mortality, float)[place],
-        selection=np.asarray(life.selection, float)[place],
-        maturity=np.asarray(life.maturity, float)[place],
+        natural_mortality=np.asarray(life.natural_mortality, float)[column],
+        selection=np.asarray(life.selection, float)[column],
+        maturity=np.asarray(life.maturity, float)[column],
         plus_group_steps=plus_group_steps,
     )

@@ -45,6 +45,8 @@ class Law:
 
 @dataclass(frozen=True)
 class ByLaw:
+    """What a harvest control law advises. The TAC is its catch, within any limits on change."""
+
     f: float
     catch: float  # at that F
     tac: float
@@ -75,7 +77,7 @@ class Options:
     assumed: Assumed
     intermediate_f: float
     year: Year  # of the advice
-    seen_ssb: float
+    seen_ssb: float  # what a control law takes the SSB to be: that of the advice year, at status quo F
     by_law: Sequence[ByLaw]
     f: Sequence[float]  # by option
 
@@ -91,20 +93,27 @@ class Options:
 
 
 def catch_options(start: Start, assumed: Assumed, laws: Sequence[Law]) -> Options:
-    top = start.f_top
+    """Carry the stock through the intermediate year, and find the F of each option in the table's order."""
+    f_top = start.f_top
     points = start.points
     intermediate_f = start.status_quo_f
     if not math.isnan(assumed.intermediate_catch):
-        intermediate_f = float(np.nan_to_num(start.year.f_for_tac(assumed.intermediate_catch, top), nan=top))
+        intermediate_f = start.year.f_for_tac(assumed.intermediate_catch, f_top)
+        if math.isnan(intermediate_f):  # the stock cannot give so much
+            intermediate_f = float(f_top)
     year = start.year.next(intermediate_f, start.recruits[0])
     seen_ssb = year.ssb(start.status_quo_f)
 
     def f_for_next_ssb(ssb: float) -> float:
-        return year.f_for_next_ssb(ssb, start.recruits[1], top)
+        return year.f_for_next_ssb(ssb, start.recruits[1], f_top)
 
-    now = hcl.Perceived(np.array([seen_ssb]), np.array([intermediate_f]), lambda: np.array([f_for_next_ssb(seen_ssb)]))
+    now = hcl.Perceived(
+        ssb=np.array([seen_ssb]),
+        last_f=np.array([intermediate_f]),
+        replacement_f=lambda: np.array([f_for_next_ssb(seen_ssb)]),
+    )
     by_law = [_by_law(law, start, year, now, assumed.last_tac) for law in laws]
-    least, most = _outcomes(year, [top, 0], start.recruits[1]).next_ssb
+    least_ssb, most_ssb = _outcomes(year, [f_top, 0], start.recruits[1]).next_ssb
     precautionary = {"bmsy": points["bmsy"], "f01": points["f01"], "fby": assumed.bycatch_f}
     f = [
         0,
@@ -113,10 +122,10 @@ def catch_options(start: Start, assumed: Assumed, laws: Sequence[Law]) -> Option
         points["fmsy"],
         points["fpa"],
         assumed.given_f,
-        f_for_next_ssb(assumed.target_ssb) if least <= assumed.target_ssb <= most else math.nan,
+        f_for_next_ssb(assumed.target_ssb) if least_ssb <= assumed.target_ssb <= most_ssb else math.nan,
         _law_f("precautionary", precautionary, now),
-        year.f_for_tac(assumed.given_tac, top),
-        *(year.f_for_tac(law.tac, top) for law in by_law),
+        year.f_for_tac(assumed.given_tac, f_top),
+        *(year.f_for_tac(law.tac, f_top) for law in by_law),
     ]
     return Options(
         start=start, assumed=assumed, intermediate_f=intermediate_f, year=year, seen_ssb=seen_ssb, by_law=by_law, f=f

@@ -35,14 +35,14 @@ class Population:
 
     @property
     def catch(self) -> _Numbers:
-        caught: _Numbers = (
-            self.numbers * self.fishing_mortality * mean_alive(self.fishing_mortality + self.natural_mortality)
-        )
+        z = self.fishing_mortality + self.natural_mortality
+        caught: _Numbers = self.numbers * self.fishing_mortality * mean_alive(z)
         return caught
 
     def catchability(self, survey: Survey) -> _Numbers:
         """By age: the geometric mean of the index over the numbers."""
-        return np.exp(mean_of_known(np.where(survey.index > 0, _log_ratio(survey, self), np.nan), 0))
+        log_q = np.where(survey.index > 0, _log_ratio(survey, self), np.nan)
+        return np.exp(mean_of_known(log_q, axis=0))
 
     @property
     def survivors(self) -> _Numbers:
@@ -61,34 +61,45 @@ def survey_only(
     typical_f: float = 0.5,
     estimate_selection: bool = False,
 ) -> Population:
-    """The separable model. The last year takes the F of the one before.
+    """A separable model, in which F is a year's level times an age's selection, fitted to the survey alone.
 
     With the selection given it is linear, and smooths F itself. Otherwise it smooths log F, and the oldest age
-    takes the selection of the one before.
+    takes the selection of the one before. The last year takes the F of the one before.
     """
     years, ages = survey.index.shape
-    classes = years + ages - 1
-    given = np.asarray(selection, float)
     log_q = np.log(catchability)
-    given = given / given[reference]
+    given_selection = np.asarray(selection, float)
+    given_selection = given_selection / given_selection[reference]
+    # The parameters are each year class's first log numbers, the F of each year but the last, and any selection.
+    year_classes = years + ages - 1
+    of_numbers = slice(year_classes)
+    of_f = slice(year_classes, year_classes + years - 1)
+    of_selection = slice(of_f.stop, None)
 
-    def residuals(stock: Population, level: NDArray[Any]) -> Any:
-        return np.r_[(_log_ratio(survey, stock) - log_q)[survey.index > 0], np.sqrt(smoothing) * np.diff(level)]
+    def residuals(stock: Population, smoothed: NDArray[Any]) -> NDArray[Any]:
+        of_survey = (_log_ratio(survey, stock) - log_q)[survey.index > 0]
+        return np.concatenate([of_survey, np.sqrt(smoothing) * np.diff(smoothed)])
 
-    def linear(p: NDArray[Any]) -> Population:
-        return _separable(survey, p[:classes], np.r_[p[classes:], p[-1]], given)
+    def linear_model(parameters: NDArray[Any]) -> Population:
+        return _separable(survey, parameters[of_numbers], _with_last_repeated(parameters[of_f]), given_selection)
 
-    found = _fit(lambda p: residuals(linear(p), p[classes:] / typical_f), np.zeros(classes + years - 1))
+    def linear_residuals(parameters: NDArray[Any]) -> NDArray[Any]:
+        return residuals(linear_model(parameters), parameters[of_f] / typical_f)
+
+    def full_model(parameters: NDArray[Any]) -> Population:
+        f = np.exp(parameters[of_f])
+        fitted_selection = np.insert(parameters[of_selection], reference, 1)
+        return _separable(survey, parameters[of_numbers], _with_last_repeated(f), _with_last_repeated(fitted_selection))
+
+    def full_residuals(parameters: NDArray[Any]) -> NDArray[Any]:
+        return residuals(full_model(parameters), parameters[of_f])
+
+    linear = _least_squares(linear_residuals, np.zeros(of_f.stop))
     if not estimate_selection:
-        return linear(found)
-
-    def full(p: NDArray[Any]) -> Population:
-        f = np.exp(p[classes : len(found)])
-        s = np.insert(p[len(found) :], reference, 1)
-        return _separable(survey, p[:classes], np.r_[f, f[-1]], np.r_[s, s[-1]])
-
-    start = np.r_[found[:classes], np.log(found[classes:].clip(0.05)), np.delete(given[:-1], reference)]
-    return full(_fit(lambda p: residuals(full(p), p[classes : len(found)]), start))
+        return linear_model(linear)
+    first_log_f = np.log(linear[of_f].clip(0.05))
+    start = np.concatenate([linear[of_numbers], first_log_f, np.delete(given_selection[:-1], reference)])
+    return full_model(_least_squares(full_residuals, start))
 
 
 def with_catch_sampling(
@@ -102,39 +113,49 @@ def with_catch_sampling(
     sampling_variance: float = 0.003,
     f_change: float = 0.2,
 ) -> Population:
-    """`reported` is the catch in numbers: its composition and its weight count apart. The oldest age has s = 1."""
+    """A separable model fitted to the survey, the catch's age composition and the weight of the landings.
+
+    `reported` is the catch in numbers: its composition and its weight count apart. The oldest age has a selection of 1.
+    """
     years, ages = survey.index.shape
-    classes = years + ages - 1
     is_seen = survey.index > 0
-    proportions = reported / reported.sum(axis=1, keepdims=True)
+    proportions = _proportions_at_age(reported)
     landings = (reported * weight).sum(axis=1)
+    # The parameters are logs: of each year class's first numbers, each year's F, and the selection where it is not 1.
+    year_classes = years + ages - 1
+    of_numbers = slice(year_classes)
+    of_f = slice(year_classes, year_classes + years)
+    of_selection = slice(of_f.stop, None)
 
-    def stock_of(p: NDArray[Any]) -> Population:
-        log_s = np.r_[np.insert(p[classes + years :], reference, 0), 0]
-        return _separable(survey, p[:classes], np.exp(p[classes : classes + years]), np.exp(log_s))
+    def model(parameters: NDArray[Any]) -> Population:
+        log_selection = np.append(np.insert(parameters[of_selection], reference, 0), 0)
+        return _separable(survey, parameters[of_numbers], np.exp(parameters[of_f]), np.exp(log_selection))
 
-    def residuals(p: NDArray[Any], spread: _Numbers) -> Any:
-        ratio = _log_ratio(survey, stock := stock_of(p))
+    def residuals(parameters: NDArray[Any], proportion_error: _Numbers) -> NDArray[Any]:
+        stock = model(parameters)
         catch = stock.catch
-        return np.r_[
-            (ratio - (ratio * is_seen).sum(axis=0) / is_seen.sum(axis=0))[is_seen] / survey_error,
-            ((proportions - catch / catch.sum(axis=1, keepdims=True)) / spread).ravel(),
-            np.log(landings / (catch * weight).sum(axis=1)) / np.asarray(landings_error),
-            np.diff(p[classes : classes + years]) / f_change,
-        ]
+        log_ratio = _log_ratio(survey, stock)
+        log_q = (log_ratio * is_seen).sum(axis=0) / is_seen.sum(axis=0)
+        of_survey = (log_ratio - log_q)[is_seen] / survey_error
+        of_composition = (proportions - _proportions_at_age(catch)) / proportion_error
+        of_landings = np.log(landings / (catch * weight).sum(axis=1)) / np.asarray(landings_error)
+        of_change_in_f = np.diff(parameters[of_f]) / f_change
+        return np.concatenate([of_survey, of_composition.ravel(), of_landings, of_change_in_f])
 
-    rough = np.log(3 * np.maximum(reported, reported.mean() / 100))
-    found = np.r_[rough[0, :0:-1], rough[:, 0], np.full(years, np.log(0.5)), np.zeros(ages - 2)]
+    # The first guess is a stock of three times its catch, fished at 0.5 at every age.
+    rough_log_numbers = np.log(3 * np.maximum(reported, reported.mean() / 100))
+    first_log_numbers = np.concatenate([rough_log_numbers[0, :0:-1], rough_log_numbers[:, 0]])
+    best = np.concatenate([first_log_numbers, np.full(years, np.log(0.5)), np.zeros(ages - 2)])
+    # The error of a proportion depends on its expected value, so the fit is repeated until that settles.
     expected = proportions
     for _ in range(_MOST_REWEIGHTINGS):
-        spread = np.sqrt(sampling_variance * (expected * (1 - expected) + 0.01))
-        before = found
-        found = _fit(residuals, found, spread)
-        catch = stock_of(found).catch
-        expected = catch / catch.sum(axis=1, keepdims=True)
-        if np.abs(found - before).max() < 1e-8:
+        error = np.sqrt(sampling_variance * (expected * (1 - expected) + 0.01))
+        before = best
+        best = _least_squares(residuals, before, error)
+        expected = _proportions_at_age(model(best).catch)
+        if np.abs(best - before).max() < 1e-8:
             break
-    return stock_of(found)
+    return model(best)
 
 
 def from_proportions(
@@ -145,58 +166,76 @@ def from_proportions(
     oldest_f: ArrayLike,
     survivors: ArrayLike,
 ) -> Population:
-    """A VPA on the scale of `survivors`, which are those of all ages but the oldest at the end of the last year."""
+    """A VPA from the catch's age composition alone. The F at the reference age gives the size of each year's catch.
+
+    It is on the scale of `survivors`, which are those of all ages but the oldest at the end of the last year.
+    """
     numbers, f = np.zeros((2, *proportions.shape))
-    left = np.asarray(survivors, float)
-    known = np.asarray(reference_f)
-    oldest = np.asarray(oldest_f)
-    if not ((proportions[:, reference] > 0).all() and (known > 0).all() and (oldest > 0).all() and (left > 0).all()):
+    at_end = np.asarray(survivors, float)
+    f_at_reference = np.asarray(reference_f)
+    f_at_oldest = np.asarray(oldest_f)
+    required = (proportions[:, reference], f_at_reference, f_at_oldest, at_end)
+    if not all((values > 0).all() for values in required):
         raise ValueError("the reference age needs a catch in every year, and F and the survivors must be above 0")
     for year in reversed(range(len(proportions))):
         m = natural_mortality[year]
-
-        def per_survivor(rate: float, natural: float, less: float = 0) -> float:
-            return float(rate * np.expm1(rate + natural) / (rate + natural) - less)
-
-        catch = (
-            proportions[year] / proportions[year, reference] * left[reference] * per_survivor(known[year], m[reference])
-        )
-        for age, alive in enumerate(left):
-            f[year, age] = (
-                optimize.brentq(per_survivor, 0, 100, (m[age], catch[age] / alive), xtol=1e-15) if alive else 0
-            )
-        f[year, -1] = oldest[year]
-        numbers[year] = np.r_[
-            left * np.exp(f[year, :-1] + m[:-1]), catch[-1] / (oldest[year] * mean_alive(oldest[year] + m[-1]))
-        ]
-        left = numbers[year, 1:]
+        relative_catch = proportions[year] / proportions[year, reference]
+        catch = relative_catch * at_end[reference] * _catch_per_survivor(f_at_reference[year], m[reference])
+        for age, alive in enumerate(at_end):
+            if alive:
+                f[year, age] = _f_for_catch_per_survivor(catch[age] / alive, m[age])
+        f[year, -1] = f_at_oldest[year]
+        numbers[year, :-1] = at_end * np.exp(f[year, :-1] + m[:-1])
+        numbers[year, -1] = catch[-1] / (f[year, -1] * mean_alive(f[year, -1] + m[-1]))
+        at_end = numbers[year, 1:]
     return Population(numbers, f, natural_mortality)
 
 
-def _separable(survey: Survey, log_first: NDArray[Any], f: NDArray[Any], s: NDArray[Any]) -> Population:
-    """`log_first` has each year class where it first appears, the oldest first."""
-    fishing = np.outer(f, s)
-    ages = len(s)
+def _catch_per_survivor(f: float, m: float) -> float:
+    return float(f * np.expm1(f + m) / (f + m))
+
+
+def _f_for_catch_per_survivor(observed: float, m: float) -> float:
+    return float(optimize.brentq(lambda f: _catch_per_survivor(f, m) - observed, 0, 100, xtol=1e-15))
+
+
+def _proportions_at_age(catch: NDArray[Any]) -> NDArray[Any]:
+    proportions: NDArray[Any] = catch / catch.sum(axis=1, keepdims=True)
+    return proportions
+
+
+def _with_last_repeated(values: NDArray[Any]) -> NDArray[Any]:
+    return np.append(values, values[-1])
+
+
+def _separable(survey: Survey, log_first: NDArray[Any], f: NDArray[Any], selection: NDArray[Any]) -> Population:
+    """The stock under F by year and a selection by age.
+
+    `log_first` has the log numbers of each year class where it first appears, the oldest first.
+    """
+    fishing = np.outer(f, selection)
+    ages = len(selection)
     z = fishing + survey.natural_mortality
-    log_n = np.zeros(fishing.shape, log_first.dtype)
-    log_n[0] = log_first[ages - 1 :: -1]
-    log_n[:, 0] = log_first[ages - 1 :]
+    log_numbers = np.zeros(fishing.shape, log_first.dtype)
+    log_numbers[0] = log_first[ages - 1 :: -1]
+    log_numbers[:, 0] = log_first[ages - 1 :]
     for age in range(1, ages):
-        log_n[1:, age] = log_n[:-1, age - 1] - z[:-1, age - 1]
-    return Population(np.exp(log_n), fishing, survey.natural_mortality)
+        log_numbers[1:, age] = log_numbers[:-1, age - 1] - z[:-1, age - 1]
+    return Population(np.exp(log_numbers), fishing, survey.natural_mortality)
 
 
 def _log_ratio(survey: Survey, stock: Population) -> NDArray[Any]:
+    """The log of the index over the numbers at the time of the survey. It means nothing where there is no index."""
     log_index = np.log(np.where(survey.index > 0, survey.index, 1))
-    ratio: NDArray[Any] = (
-        log_index - np.log(stock.numbers) + survey.timing * (stock.fishing_mortality + stock.natural_mortality)
-    )
+    z = stock.fishing_mortality + stock.natural_mortality
+    ratio: NDArray[Any] = log_index - np.log(stock.numbers) + survey.timing * z
     return ratio
 
 
-def _fit(residuals: Callable[..., NDArray[Any]], start: _Numbers, *arguments: _Numbers) -> _Numbers:
+def _least_squares(residuals: Callable[..., NDArray[Any]], start: _Numbers, *arguments: _Numbers) -> _Numbers:
+    """The derivatives are by a complex step, so `residuals` must take complex parameters."""
     with np.errstate(all="ignore"):  # a trial step may overflow; the search then takes a shorter one
         found: _Numbers = optimize.least_squares(
-            residuals, start, "cs", args=arguments, xtol=1e-14, ftol=1e-15, gtol=1e-13
+            residuals, start, jac="cs", args=arguments, xtol=1e-14, ftol=1e-15, gtol=1e-13
         ).x
     return found

@@ -48,6 +48,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Scale:
+    """A sliding scale: the parties' shares at each of several sizes of the spawning stock."""
+
     spawning_stock: float
     breakpoints: _Numbers
     percent: _Numbers  # breakpoints by parties; NaN is 0
@@ -56,12 +58,16 @@ class Scale:
 
 @dataclass(frozen=True)
 class Credit:
+    """How much of each zone counts for each party."""
+
     percent: _Numbers  # parties by zones; NaN is 0
     takes_part: Sequence[bool]
 
 
 @dataclass(frozen=True)
 class PhaseIn:
+    """A straight path from one blend of the keys to another, over `years` from `start`. `year` is the one to share."""
+
     first_weights: _Numbers
     start: float
     years: float
@@ -70,6 +76,8 @@ class PhaseIn:
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
+    """The evidence and rules that all parties share. None marks what a negotiation does without."""
+
     attachment: Stages | None
     survey: Series | None
     catch: Series | None
@@ -93,6 +101,8 @@ class Keys:
 
 @dataclass(frozen=True)
 class Yearly:
+    """A series' shares in each year, years by zones or parties, with their range."""
+
     shares: _Numbers
     lowest: _Numbers
     highest: _Numbers
@@ -101,6 +111,8 @@ class Yearly:
 
 @dataclass(frozen=True)
 class Claims:
+    """What each party claims for itself, and by how much those claims exceed the whole."""
+
     offered: _Numbers  # offers by parties
     own: _Numbers
     excess: float
@@ -108,24 +120,29 @@ class Claims:
 
 
 def keys(terms: Terms, position: Position) -> Keys:
-    found = {}
+    """The shares that each key gives, under these assumptions."""
+    by_key = {}
     if terms.attachment is not None:
-        found["attachment"] = _attachment(terms.attachment, position)
+        by_key["attachment"] = _attachment(terms.attachment, position)
     for key, series in terms.series.items():
         amounts = _amounts_by_year(key, series, position)
         is_pooled = position["averaging"] == "Pooled"
-        found[key] = sharing.observed_shares(amounts, _year_weights(key, series, position), pooled=is_pooled)
-    by_zone = {key: own for key, own in found.items() if key == "attachment" or terms.series[key].is_by_zone}
+        by_key[key] = sharing.observed_shares(amounts, _year_weights(key, series, position), pooled=is_pooled)
+    by_zone = {
+        key: key_shares for key, key_shares in by_key.items() if key == "attachment" or terms.series[key].is_by_zone
+    }
     scale = terms.scale
     if scale is not None:
         percent = np.nan_to_num(scale.percent)
-        found["scale"] = sharing.sliding_scale(scale.spawning_stock, scale.breakpoints, percent, linear=scale.is_linear)
+        by_key["scale"] = sharing.sliding_scale(
+            scale.spawning_stock, scale.breakpoints, percent, linear=scale.is_linear
+        )
     if terms.current is not None:
-        found["current"] = as_shares(np.nan_to_num(terms.current))
+        by_key["current"] = as_shares(np.nan_to_num(terms.current))
     if terms.credit is None:
-        return Keys(by_zone, found, as_shares(list(found.values())))
+        return Keys(by_zone, by_key, as_shares(list(by_key.values())))
     credit = np.nan_to_num(terms.credit.percent)
-    credited = found | {key: sharing.credited(own, credit) for key, own in by_zone.items()}
+    credited = by_key | {key: sharing.credited(key_shares, credit) for key, key_shares in by_zone.items()}
     return Keys(by_zone, credited, as_shares(np.array(list(credited.values())) * terms.credit.takes_part))
 
 
@@ -137,14 +154,14 @@ def shares(terms: Terms, position: Position) -> _Numbers:
 
 
 def path_of_phase_in(terms: Terms, position: Position, years_on: ArrayLike) -> _Numbers:
-    """Years by parties."""
+    """The shares so many years after the start of the phase-in, years by parties."""
     by_key = keys(terms, position).shares
     last = sharing.blend(by_key, position["key_weights"])
     if terms.phase_in is None:
         return np.tile(last, (np.size(years_on), 1))
     first = sharing.blend(by_key, terms.phase_in.first_weights)
-    done = np.clip(np.asarray(years_on, float) / terms.phase_in.years, 0, 1)
-    path: _Numbers = first + done[:, None] * (last - first)
+    progress = np.clip(np.asarray(years_on, float) / terms.phase_in.years, 0, 1)
+    path: _Numbers = first + progress[:, None] * (last - first)
     return path
 
 
@@ -157,7 +174,7 @@ def side_by_side(terms: Terms, basis: Position, proposals: Sequence[Position]) -
 
 
 def rows_of_own_claims(terms: Terms, parties: Sequence[str], proposers: Sequence[str]) -> list[int]:
-    """In `side_by_side`. A party without a proposal claims what the basis gives it."""
+    """Each party's row in `side_by_side`. One without a proposal claims what the basis gives it."""
     basis = 0 if terms.current is None else 1
     return [basis + 1 + proposers.index(party) if party in proposers else basis for party in parties]
 
@@ -178,7 +195,7 @@ def quotas_of(offered: _Numbers, total: float, unit: float) -> _Numbers:
 
 
 def gain(quotas: _Numbers) -> _Numbers:
-    """Of the basis over the current shares."""
+    """Each party's quota under the basis, less that under the current shares."""
     difference: _Numbers = quotas[1] - quotas[0]
     return difference
 
@@ -191,7 +208,7 @@ def moves(terms: Terms, basis: Position, proposals: Sequence[Position], topics: 
 
 
 def largest_moves(points: _Numbers) -> _Numbers:
-    """Among the proposals, up or down."""
+    """Topics by parties: the largest of the proposals' `moves`, up or down."""
     up = points.max(axis=1).round(9)
     down = points.min(axis=1).round(9)
     largest: _Numbers = np.where(up >= -down, up, down)
@@ -207,6 +224,7 @@ def by_year(key: str, series: Series, position: Position) -> Yearly:
 
 
 def _over_basis(basis: Position, own: Position, adopted: Sequence[str]) -> Position:
+    """The basis, with those of a proposal's own assumptions that are adopted."""
     position = dict(basis)
     for name in own.keys() & adopted:
         if isinstance(own[name], str):
@@ -219,22 +237,24 @@ def _over_basis(basis: Position, own: Position, adopted: Sequence[str]) -> Posit
 def _attachment(stages: Stages, position: Position) -> _Numbers:
     stock = stages.stock
     fish = stock.year_class(position["fishing_mortality"])
-    index = {
+    indices = {
         "Biomass": fish.biomass_index,
         "Mean biomass": fish.mean_biomass_index,
         "Numbers": fish.numbers * stock.relative_duration,
         "Production": fish.production_index,
         "Production (eq.)": fish.production_equation_index,
-    }[position["index"]]
+    }
     parts: dict[str, Any] = {"All": 1.0, "Fishable": stock.selection, "Own": stages.own}
     if stock.maturity is not None:
         parts |= {"Spawners": stock.maturity, "Juveniles": 1 - stock.maturity}
-    counted = index * _within(stages.ages, position["first_age"], position["last_age"]) * parts[position["stage"]]
+    in_age_range = _within(stages.ages, position["first_age"], position["last_age"])
+    counted = indices[position["index"]] * in_age_range * parts[position["stage"]]
     zone_weights = position["zone_weights"] * stages.zone_weights
     return attachment(counted, np.nan_to_num(stages.distribution), stages.stage_weight, zone_weights).share
 
 
 def _within(labels: Sequence[Any], first: float, last: float) -> _Numbers:
+    """1 for each year or age from `first` to `last`, and 0 for the others."""
     values = np.array(labels, float)
     return np.array((values >= first) & (values <= last), float)
 

@@ -10,11 +10,11 @@ import numpy as np
 from . import reference_points
 from .per_recruit import LifeHistory, Numbers, PerRecruit, per_recruit
 from .reference_points import Equilibrium, f_for_spawners
-from .stock_recruit import Curve, Fit, autocorrelation, fit_beverton_holt, fit_ricker
+from .stock_recruit import Curve, Fit, autocorrelation, drawn_places, fit_beverton_holt, fit_ricker
 
 __all__: list[str] = []
 
-_NORMAL_975 = 1.96
+_NORMAL_975 = 1.96  # the 97.5th percentile of the standard normal
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,10 +54,10 @@ class Report:
     fits: Mapping[str, Fit]
     f: Mapping[str, float]
     per_recruit: PerRecruit
-    of_unfished: Numbers
+    of_unfished: Numbers  # spawners per recruit, as a fraction of those at F = 0
     equilibrium: Equilibrium
-    spawning_lost: Numbers
-    cv: Numbers  # for all points but the last, Fcrash
+    spawning_lost: Numbers  # the spawning exploitation rate
+    cv: Numbers  # of the equilibrium SSB, for all points but the last, Fcrash
     fcrash_se: float
     msy: float
     bmsy: float
@@ -102,32 +102,32 @@ def report(stock: Stock, choices: Choices) -> Report:
     fit = fits[choices.curve]
     curve = fit.curve(choices.mean_recruitment)
     f = _f_points(stock, choices, curve)
-    points = list(f)
+    names = list(f)
     rates = np.array(list(f.values()))
-    each = per_recruit(life, rates)
-    state = reference_points.equilibrium(life, curve, rates)
+    recruit = per_recruit(life, rates)
+    steady_state = reference_points.equilibrium(life, curve, rates)
 
     lost = reference_points.spawning_exploitation_rate(life, rates)
     lost_now = reference_points.spawning_exploitation_rate(life, stock.current_f, np.nan_to_num(stock.numbers))
     if not np.isnan(lost_now):
-        lost[points.index("Current F")] = lost_now
+        lost[names.index("Current F")] = lost_now
 
-    error = reference_points.ssb_standard_error(curve, fit.covariance, each.spawners)
-    cv = error / np.where(state.ssb > 0, state.ssb, np.nan)
-    bmsy = float(state.ssb[points.index("Fmsy")])
+    ssb_error = reference_points.ssb_standard_error(curve, fit.covariance, recruit.spawners)
+    cv = ssb_error / np.where(steady_state.ssb > 0, steady_state.ssb, np.nan)
+    bmsy = float(steady_state.ssb[names.index("Fmsy")])
     good_survival = np.percentile(stock.recruits / stock.spawners, 90)
     return Report(
         stock=stock,
         choices=choices,
         fits=fits,
         f=f,
-        per_recruit=each,
-        of_unfished=each.spawners / per_recruit(life, 0).spawners,
-        equilibrium=state,
+        per_recruit=recruit,
+        of_unfished=recruit.spawners / per_recruit(life, 0).spawners,
+        equilibrium=steady_state,
         spawning_lost=lost,
         cv=cv[:-1],
         fcrash_se=reference_points.fcrash_standard_error(life, fit.covariance, f["Fcrash"]),
-        msy=float(state.catch[points.index("Fmsy")]),
+        msy=float(steady_state.catch[names.index("Fmsy")]),
         bmsy=bmsy,
         biomass_limits={
             "B50%R": float(curve.b50),
@@ -180,10 +180,13 @@ def _f_points(stock: Stock, choices: Choices, curve: Curve) -> dict[str, float]:
 def statistics_of_fit(fit: Fit, of_the_mean: bool) -> dict[str, float]:
     curve = fit.curve(of_the_mean)
     log_a_se, b_se = np.sqrt(fit.covariance.diagonal())
+    greatest_recruits = curve.a / curve.b
+    if curve.is_ricker:
+        greatest_recruits = greatest_recruits / math.e
     return {
         "a": float(curve.a),
         "b": float(curve.b),
-        "greatest_recruits": float(curve.a / curve.b / (math.e if curve.is_ricker else 1)),
+        "greatest_recruits": float(greatest_recruits),
         "sigma": float(fit.sigma),
         "log_a_se": log_a_se,
         "b_se": b_se,
@@ -192,10 +195,13 @@ def statistics_of_fit(fit: Fit, of_the_mean: bool) -> dict[str, float]:
 
 
 def resampled_life(life: LifeHistory, history: Mapping[str, Numbers], draws: Mapping[str, Numbers]) -> LifeHistory:
-    """With a row for each replicate. Each quantity of the history, years by ages, takes the year of its own draw."""
+    """A life history with a row for each replicate.
+
+    Each quantity in `history` is years by ages. A replicate takes the year that its draw for that quantity picks.
+    """
     drawn: dict[str, Any] = {}
     for name, by_year in history.items():
-        years = np.minimum(len(by_year) - 1, (draws[name] * len(by_year)).astype(int))
+        years = drawn_places(draws[name], len(by_year))
         drawn[name] = by_year[years]
     return replace(life, **drawn)
 
@@ -216,7 +222,7 @@ def replicates(found: Report, life: LifeHistory, draws: Numbers, *, resample_pai
 
 @np.errstate(all="ignore")
 def statistics_of_replicates(values: Numbers, cautious_percent: int) -> dict[str, float]:
-    """Over those in which the point exists."""
+    """Of one bootstrapped reference point, over the replicates in which it exists."""
     known = values[~np.isnan(values)]
     missing = len(values) - known.size
     if not known.size:

@@ -54,25 +54,41 @@ def rct3(
 
     Rows are consecutive year classes, `indices` has a column for each survey, and NaN is a gap.
     """
-    y = _logarithm(recruits, log_offset)
-    x = _logarithm(indices, log_offset)
-    if x.ndim != 2 or y.shape != x.shape[:1] or not 0 <= row < len(y):
+    log_recruits = _logarithm(recruits, log_offset)
+    log_indices = _logarithm(indices, log_offset)
+    if log_indices.ndim != 2 or log_recruits.shape != log_indices.shape[:1] or not 0 <= row < len(log_recruits):
         raise ValueError("the indices need a row for each year class, the predicted one included")
-    t = taper(row - 1 - np.arange(row), taper_range, taper_power) if taper_power else np.ones(row)
-    y = y[:row]
-    surveys = [_calibrated(t, survey[:row], y, survey[row]) for survey in x.T]
-    mean = _mean(t[~np.isnan(y)], y[~np.isnan(y)])
-    values, errors = np.array([(one.prediction, one.prediction_se) for one in (*surveys, mean)]).T
+    years_back = row - 1 - np.arange(row)
+    year_weights = taper(years_back, taper_range, taper_power) if taper_power else np.ones(row)
+    earlier = log_recruits[:row]
+    surveys = [_calibrated(year_weights, survey[:row], earlier, survey[row]) for survey in log_indices.T]
+    is_known = ~np.isnan(earlier)
+    mean = _mean(year_weights[is_known], earlier[is_known])
+    return _combined(surveys, mean, min_se, shrink)
+
+
+def _combined(surveys: Sequence[Estimate], mean: Estimate, min_se: float, shrink: bool) -> Recruitment:
+    """The predictions, weighted by their inverse variances. The mean is among them only with shrinkage."""
+    predictions = np.array([estimate.prediction for estimate in (*surveys, mean)])
+    errors = np.array([estimate.prediction_se for estimate in (*surveys, mean)])
     weights = np.nan_to_num(1 / np.maximum(errors, min_se) ** 2)
-    weights[-1] *= shrink
-    used = weights > 0
-    total = weights.sum()
-    if not used.any():
+    if not shrink:
+        weights[-1] = 0
+    is_used = weights > 0
+    count = is_used.sum()
+    if not count:
         return Recruitment(math.nan, math.nan, math.nan, math.nan, surveys, mean, weights)
-    level = float(np.average(values[used], weights=weights[used]))
-    spread = np.average((values[used] - level) ** 2, weights=weights[used])
-    external = math.sqrt(spread / (used.sum() - 1)) if used.sum() > 1 else math.nan
-    return Recruitment(math.exp(level), level, total**-0.5, external, surveys, mean, weights / total)
+    log_recruits = float(np.average(predictions[is_used], weights=weights[is_used]))
+    scatter = np.average((predictions[is_used] - log_recruits) ** 2, weights=weights[is_used])
+    return Recruitment(
+        recruits=math.exp(log_recruits),
+        log_recruits=log_recruits,
+        internal_se=weights.sum() ** -0.5,
+        external_se=math.sqrt(scatter / (count - 1)) if count > 1 else math.nan,
+        surveys=surveys,
+        mean=mean,
+        weights=weights / weights.sum(),
+    )
 
 
 def _logarithm(values: ArrayLike, offset: float) -> Numbers:
@@ -80,25 +96,38 @@ def _logarithm(values: ArrayLike, offset: float) -> Numbers:
     return np.log(np.where((numbers >= 0) & (numbers + offset > 0), numbers + offset, np.nan))
 
 
-def _calibrated(t: Numbers, x: Numbers, y: Numbers, latest: float) -> Estimate:
-    paired = ~np.isnan(x + y) & (t > 0)
-    t = t[paired]
-    x = x[paired]
-    y = y[paired]
-    total = t.sum()
-    if math.isnan(latest) or len(t) < 3 or total <= 2:
-        return Estimate(len(t))
-    (xx, xy), (_, yy) = np.cov(x, y, aweights=t, ddof=0) * total
-    slope = yy / xy
-    mean_x = t @ x / total
-    intercept = t @ y / total - slope * mean_x
-    error = math.sqrt(t @ (intercept + slope * x - y) ** 2 / (total - 2))
-    wider = math.sqrt(total / (total - 2) * (1 + 1 / total + (latest - mean_x) ** 2 / xx))
-    return Estimate(len(t), intercept + slope * latest, error * wider, slope, intercept, error, xy**2 / (xx * yy))
+def _calibrated(year_weights: Numbers, log_index: Numbers, log_recruits: Numbers, latest_index: float) -> Estimate:
+    """One survey's prediction. The log index x is regressed on log recruits y, and the line is then inverted."""
+    is_paired = ~np.isnan(log_index + log_recruits) & (year_weights > 0)
+    weights = year_weights[is_paired]
+    x = log_index[is_paired]
+    y = log_recruits[is_paired]
+    total = weights.sum()
+    if math.isnan(latest_index) or len(weights) < 3 or total <= 2:
+        return Estimate(points=len(weights))
+    sums = np.cov(x, y, aweights=weights, ddof=0) * total
+    x_squares, y_squares = sums.diagonal()
+    products = sums[0, 1]
+    slope = y_squares / products
+    mean_x = weights @ x / total
+    intercept = weights @ y / total - slope * mean_x
+    error = math.sqrt(weights @ (intercept + slope * x - y) ** 2 / (total - 2))
+    leverage = (latest_index - mean_x) ** 2 / x_squares
+    return Estimate(
+        points=len(weights),
+        prediction=intercept + slope * latest_index,
+        prediction_se=error * math.sqrt(total / (total - 2) * (1 + 1 / total + leverage)),
+        slope=slope,
+        intercept=intercept,
+        standard_error=error,
+        r_squared=products**2 / (x_squares * y_squares),
+    )
 
 
-def _mean(t: Numbers, y: Numbers) -> Estimate:
-    if t.sum() <= 1:
-        return Estimate(len(t))
+def _mean(weights: Numbers, log_recruits: Numbers) -> Estimate:
+    total = weights.sum()
+    if total <= 1:
+        return Estimate(points=len(weights))
     # The spread is about the unweighted mean, as in the package.
-    return Estimate(len(t), t @ y / t.sum(), math.sqrt(t @ (y - y.mean()) ** 2 / (t.sum() - 1)))
+    variance = weights @ (log_recruits - log_recruits.mean()) ** 2 / (total - 1)
+    return Estimate(points=len(weights), prediction=weights @ log_recruits / total, prediction_se=math.sqrt(variance))

@@ -25,13 +25,13 @@ class Surveyed:
     log_recruits: Numbers
     internal_se: Numbers
     share_of_mean: Numbers
-    shares: list[float]  # of each survey in turn; NaN for one that is not used
+    shares: list[float]  # of each survey in turn; NaN for prediction that is not used
 
 
-def known_recruits(found: Assessment, first_year: int) -> Numbers:
-    """By year, with NaN for none and for the years before this one."""
-    recruits = found.numbers[:, 0]
-    return np.where((recruits > 0) & (found.years >= first_year), recruits, np.nan)
+def known_recruits(assessment: Assessment, first_year: int) -> Numbers:
+    """The assessed recruits by year, with NaN where there are none and before `first_year`."""
+    recruits = assessment.numbers[:, 0]
+    return np.where((recruits > 0) & (assessment.years >= first_year), recruits, np.nan)
 
 
 def geometric_mean(known: Numbers) -> float:
@@ -42,14 +42,15 @@ def from_surveys(known: Numbers, indices: Numbers, **controls: Any) -> Surveyed:
     """A prediction for each row that the indices have beyond the known recruits. The controls are those of `rct3`."""
     recruits = np.pad(known, (0, len(indices) - len(known)), constant_values=np.nan)
     predictions = [rct3(recruits, indices, row, **controls) for row in range(len(known), len(indices))]
-    is_surveyed = [one.weights[:-1].any() for one in predictions]
+    # The last of the weights is that of the mean.
+    is_surveyed = [prediction.weights[:-1].any() for prediction in predictions]
     return Surveyed(
         predictions,
-        recruits=np.where(is_surveyed, [one.recruits for one in predictions], np.nan),
-        log_recruits=np.where(is_surveyed, [one.log_recruits for one in predictions], np.nan),
-        internal_se=np.where(is_surveyed, [one.internal_se for one in predictions], np.nan),
-        share_of_mean=np.where(is_surveyed, [one.weights[-1] for one in predictions], np.nan),
-        shares=[weight or math.nan for one in predictions for weight in one.weights[:-1]],
+        recruits=np.where(is_surveyed, [prediction.recruits for prediction in predictions], np.nan),
+        log_recruits=np.where(is_surveyed, [prediction.log_recruits for prediction in predictions], np.nan),
+        internal_se=np.where(is_surveyed, [prediction.internal_se for prediction in predictions], np.nan),
+        share_of_mean=np.where(is_surveyed, [prediction.weights[-1] for prediction in predictions], np.nan),
+        shares=[weight or math.nan for prediction in predictions for weight in prediction.weights[:-1]],
     )
 
 

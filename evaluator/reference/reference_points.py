@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .per_recruit import LifeHistory, Numbers, PerRecruit, per_recruit, turning_point
-from .stock_recruit import Curve, Fit, fit_ricker, refit_beverton_holt
+from .stock_recruit import Curve, Fit, drawn_places, fit_ricker, refit_beverton_holt
 
 __all__ = [
     "Equilibrium",
@@ -25,7 +25,7 @@ __all__ = [
     "ssb_standard_error",
 ]
 
-_SCANNED = 201
+_SCANNED = 201  # values of F
 
 
 @dataclass(frozen=True)
@@ -37,22 +37,23 @@ class Equilibrium:
 
 
 def equilibrium(life: LifeHistory, curve: Curve, fishing: ArrayLike) -> Equilibrium:
-    each = per_recruit(life, fishing)
-    ssb = curve.equilibrium(each.spawners)
-    recruits = ssb / each.spawners
-    return Equilibrium(ssb, recruits, recruits * each.catch, recruits * each.biomass)
+    """The steady state at each F."""
+    recruit = per_recruit(life, fishing)
+    ssb = curve.equilibrium(recruit.spawners)
+    recruits = ssb / recruit.spawners
+    return Equilibrium(ssb, recruits, recruits * recruit.catch, recruits * recruit.biomass)
 
 
 def f_for_spawners(life: LifeHistory, target: ArrayLike, f_top: float) -> Numbers:
     """The F that leaves so much spawning stock per recruit: Fx%, Fmed, Floss and Fcrash are all of this form."""
     wanted = np.asarray(target, float)
     found = turning_point(lambda f: per_recruit(life, f).spawners > wanted, 0, f_top)
-    return np.where(
-        (per_recruit(life, f_top).spawners < wanted) & (wanted <= per_recruit(life, 0).spawners), found, np.nan
-    )
+    is_within_reach = (per_recruit(life, f_top).spawners < wanted) & (wanted <= per_recruit(life, 0).spawners)
+    return np.where(is_within_reach, found, np.nan)
 
 
 def f01(life: LifeHistory, f_top: float) -> float:
+    """The F at which the slope of yield per recruit is a tenth of that at F = 0."""
     grid = np.linspace(0, f_top, _SCANNED)
     tenth = per_recruit(life, 0).catch_slope / 10
     is_flat = per_recruit(life, grid).catch_slope <= tenth
@@ -65,7 +66,7 @@ def f01(life: LifeHistory, f_top: float) -> float:
 def _peak(
     height: Callable[[Numbers], Numbers], is_rising: Callable[[Numbers], NDArray[np.bool_]], f_top: float
 ) -> float:
-    """The scan picks the highest of several peaks."""
+    """The F at which `height` is greatest. A scan picks the highest of several peaks, and bisection refines it."""
     grid = np.linspace(0, f_top, _SCANNED)
     best = int(height(grid).argmax())
     if best == _SCANNED - 1 or not is_rising(grid[0]):
@@ -74,17 +75,22 @@ def _peak(
 
 
 def fmax(life: LifeHistory, f_top: float) -> float:
+    """The F of the greatest yield per recruit."""
     return _peak(lambda f: per_recruit(life, f).catch, lambda f: per_recruit(life, f).catch_slope > 0, f_top)
 
 
-def _yield_is_rising(each: PerRecruit, curve: Curve) -> NDArray[np.bool_]:
-    phi = each.spawners
-    ssb = curve.equilibrium(each.spawners)
-    recruits_slope = (1 - curve.b * ssb * curve.is_ricker) * each.spawners_slope / (curve.b * phi**2)
-    return (ssb > 0) & (recruits_slope * each.catch + ssb / phi * each.catch_slope > 0)
+def _yield_is_rising(recruit: PerRecruit, curve: Curve) -> NDArray[np.bool_]:
+    """Whether the equilibrium yield, which is recruits × yield per recruit, rises with F."""
+    ssb = curve.equilibrium(recruit.spawners)
+    recruits = ssb / recruit.spawners
+    overcompensation = curve.b * ssb if curve.is_ricker else 0.0
+    recruits_slope = (1 - overcompensation) * recruit.spawners_slope / (curve.b * recruit.spawners**2)
+    yield_slope = recruits_slope * recruit.catch + recruits * recruit.catch_slope
+    return (ssb > 0) & (yield_slope > 0)
 
 
 def fmsy(life: LifeHistory, curve: Curve, f_top: float) -> float:
+    """The F of the greatest equilibrium yield."""
     return _peak(
         lambda f: equilibrium(life, curve, f).catch, lambda f: _yield_is_rising(per_recruit(life, f), curve), f_top
     )
@@ -93,25 +99,26 @@ def fmsy(life: LifeHistory, curve: Curve, f_top: float) -> float:
 def spawning_exploitation_rate(life: LifeHistory, fishing: ArrayLike, numbers: ArrayLike | None = None) -> Numbers:
     """The share of reproduction lost to one year's fishing, of these numbers at age or else the equilibrium's."""
     present = per_recruit(life, fishing).numbers if numbers is None else np.asarray(numbers, float)
-    output = (
-        present * np.multiply(life.maturity, life.stock_weight) * np.exp(-np.asarray(life.natural_mortality, float))
-    )
-    spared = np.exp(-np.asarray(fishing, float)[..., None] * np.asarray(life.selection, float))
-    rate: Numbers = 1 - (output * spared).sum(axis=-1) / output.sum(axis=-1)
+    natural_survival = np.exp(-np.asarray(life.natural_mortality, float))
+    unfished_ssb = present * np.multiply(life.maturity, life.stock_weight) * natural_survival
+    fishing_survival = np.exp(-np.asarray(fishing, float)[..., None] * np.asarray(life.selection, float))
+    rate: Numbers = 1 - (unfished_ssb * fishing_survival).sum(axis=-1) / unfished_ssb.sum(axis=-1)
     return rate
 
 
 def ssb_standard_error(curve: Curve, covariance: Numbers, spawners_per_recruit: ArrayLike) -> Numbers:
-    """By the delta method, from the covariance of log a and b."""
-    phi = np.asarray(spawners_per_recruit, float)
-    gradient = np.array([np.ones_like(phi) if curve.is_ricker else curve.a * phi, -curve.equilibrium(phi)]) / curve.b
+    """Of the equilibrium SSB, by the delta method from the covariance of log a and b."""
+    spawners = np.asarray(spawners_per_recruit, float)
+    gain_slope = np.ones_like(spawners) if curve.is_ricker else curve.a * spawners
+    gradient = np.array([gain_slope, -curve.equilibrium(spawners)]) / curve.b  # in log a, and in b
     error: Numbers = np.sqrt(np.einsum("i...,ij,j...->...", gradient, covariance, gradient))
     return error
 
 
 def fcrash_standard_error(life: LifeHistory, covariance: Numbers, fcrash: float) -> float:
-    each = per_recruit(life, fcrash)
-    return float(np.sqrt(covariance[0, 0]) * each.spawners / -each.spawners_slope)
+    """By the delta method, from the variance of log a: at Fcrash, a × spawners per recruit is 1."""
+    recruit = per_recruit(life, fcrash)
+    return float(np.sqrt(covariance[0, 0]) * recruit.spawners / -recruit.spawners_slope)
 
 
 def bootstrap(
@@ -130,33 +137,39 @@ def bootstrap(
     It resamples the pairs, or else the fit's residuals. `life` may have a row for each replicate.
     Of several peaks in a replicate's yield, Fmsy is the one that bisection from 0 to `f_top` comes to.
     """
-    s = np.asarray(spawners, float)
-    r = np.asarray(recruits, float)
-    picks = np.minimum(len(s) - 1, (np.asarray(draws, float) * len(s)).astype(int))
-    all_s = s[picks] if resample_pairs else np.broadcast_to(s, picks.shape)
-    all_r = r[picks] if resample_pairs else fit.median.recruits(s) * np.exp(fit.residuals[picks])
+    observed_ssb = np.asarray(spawners, float)
+    observed_recruits = np.asarray(recruits, float)
+    picks = drawn_places(draws, len(observed_ssb))
+    if resample_pairs:
+        drawn_ssb = observed_ssb[picks]
+        drawn_recruits = observed_recruits[picks]
+    else:
+        drawn_ssb = np.broadcast_to(observed_ssb, picks.shape)
+        drawn_recruits = fit.median.recruits(observed_ssb) * np.exp(fit.residuals[picks])
 
-    def refit(s_drawn: Numbers, r_drawn: Numbers) -> Sequence[float]:
-        if np.isnan(r_drawn).any():  # a curve that is not determined has no residuals
+    def refit(own_ssb: Numbers, own_recruits: Numbers) -> Sequence[float]:
+        if np.isnan(own_recruits).any():  # a curve that is not determined has no residuals
             return np.nan, np.nan, np.nan
         if not fit.median.is_ricker:
-            return refit_beverton_holt(s_drawn, r_drawn, s)
-        again = fit_ricker(s_drawn, r_drawn)
-        return float(again.median.a), float(again.median.b), float(again.sigma)
+            return refit_beverton_holt(own_ssb, own_recruits, observed_ssb)
+        refitted = fit_ricker(own_ssb, own_recruits)
+        return float(refitted.median.a), float(refitted.median.b), float(refitted.sigma)
 
-    a, b, sigma = np.array([refit(*pairs) for pairs in zip(all_s, all_r, strict=True)]).T
-    curve = Curve(fit.median.is_ricker, a * np.exp(of_the_mean * sigma**2 / 2), b)
+    a, b, sigma = np.array([refit(*pairs) for pairs in zip(drawn_ssb, drawn_recruits, strict=True)]).T
+    if of_the_mean:
+        a = a * np.exp(sigma**2 / 2)
+    curve = Curve(fit.median.is_ricker, a, b)
 
     def is_rising(f: ArrayLike) -> NDArray[np.bool_]:
         return _yield_is_rising(per_recruit(life, f), curve)
 
-    best = np.where(is_rising(0) & ~is_rising(f_top), turning_point(is_rising, 0, f_top), np.nan)
-    at_best = equilibrium(life, curve, best)
+    f_msy = np.where(is_rising(0) & ~is_rising(f_top), turning_point(is_rising, 0, f_top), np.nan)
+    at_msy = equilibrium(life, curve, f_msy)
     return {
         "fcrash": f_for_spawners(life, 1 / curve.a, f_top),
-        "fmsy": best,
-        "fmed": f_for_spawners(life, 1 / np.median(all_r / all_s, axis=1), f_top),
-        "bmsy": at_best.ssb,
-        "msy": at_best.catch,
+        "fmsy": f_msy,
+        "fmed": f_for_spawners(life, 1 / np.median(drawn_recruits / drawn_ssb, axis=1), f_top),
+        "bmsy": at_msy.ssb,
+        "msy": at_msy.catch,
         "b50": curve.b50,
     }

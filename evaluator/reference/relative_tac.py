@@ -26,11 +26,11 @@ def by_year_and_age(yields: ArrayLike, percent: ArrayLike) -> _Numbers:
 
     The first row is the year in which the first year class reaches the oldest age.
     """
-    parts = np.asarray(percent, float) / 100
-    if (parts < 0).any() or round(parts.sum(), 9) > 1.005:
+    fractions = np.asarray(percent, float) / 100
+    if (fractions < 0).any() or round(fractions.sum(), 9) > 1.005:
         raise ValueError("the age pattern must not be negative, or add to more than 100%")
-    windows = np.lib.stride_tricks.sliding_window_view(np.asarray(yields, float), len(parts))
-    spread: _Numbers = windows[:, ::-1] * parts
+    year_classes_in_year = np.lib.stride_tricks.sliding_window_view(np.asarray(yields, float), len(fractions))
+    spread: _Numbers = year_classes_in_year[:, ::-1] * fractions
     return spread
 
 
@@ -44,15 +44,18 @@ def at_target_f(catch: float, f: float, target_f: float, natural_mortality: floa
 def rounded(values: ArrayLike, places: int) -> _Numbers:
     """As by hand: a half goes up."""
 
-    def one(value: float) -> float:
-        return float(Decimal(f"{value:.15g}").scaleb(places).to_integral_value(ROUND_HALF_UP).scaleb(-places))
+    def round_half_up(value: float) -> float:
+        shifted = Decimal(f"{value:.15g}").scaleb(places)
+        return float(shifted.to_integral_value(ROUND_HALF_UP).scaleb(-places))
 
-    result: _Numbers = np.vectorize(one)(values)
+    result: _Numbers = np.vectorize(round_half_up)(values)
     return result
 
 
 @dataclass(frozen=True)
 class Spread:
+    """Yields, spread over the years and ages at which they are caught."""
+
     by_age: _Numbers  # years by ages
 
     @property
@@ -92,7 +95,9 @@ def relative_tac(index: _Numbers, grams_per_recruit: float, patterns: _Numbers) 
 
 
 def relative_to(base: int, values: _Numbers, times: float = 1) -> _Numbers:
-    return values / (float(values[base]) if values[base] > 0 else np.nan) * times
+    """The values scaled so that the one in the row `base` is `times`."""
+    in_base_year = float(values[base]) if values[base] > 0 else np.nan
+    return values / in_base_year * times
 
 
 def anchor(*, catch: float, actual_tac: float, f: float, target_f: float, natural_mortality: float) -> float:

@@ -33,62 +33,75 @@ class ImpossibleCatchError(ValueError):
 def in_turn(numbers: ArrayLike, natural_mortality: ArrayLike, lengths: ArrayLike, f: ArrayLike) -> Seasons:
     """The areas compete for the same fish, and each season starts from what the last one left."""
     fishing = _not_negative(f)
-    m = _natural(natural_mortality, lengths)
+    m = _m_by_season(natural_mortality, lengths)
     z = m + fishing.sum(axis=2)
-    alive = _alive(numbers, z)
-    mean = alive[:-1] * mean_alive(z)
-    return Seasons(alive, mean[:, :, None] * fishing, mean * m)
+    alive = _numbers_by_season(numbers, z)
+    mean_numbers = alive[:-1] * mean_alive(z)
+    return Seasons(alive, mean_numbers[:, :, None] * fishing, mean_numbers * m)
 
 
 def full_year(numbers: ArrayLike, natural_mortality: ArrayLike, f: ArrayLike) -> _Numbers:
     """Ages by areas, if each area is predicted alone from the January stock: the practice that overstates the catch."""
-    yearly = _not_negative(f).sum(axis=0)
-    catch: _Numbers = np.c_[_not_negative(numbers)] * yearly * mean_alive(yearly + np.c_[natural_mortality])
+    yearly_f = _not_negative(f).sum(axis=0)
+    z = yearly_f + _as_column(natural_mortality)
+    catch: _Numbers = _as_column(_not_negative(numbers)) * yearly_f * mean_alive(z)
     return catch
 
 
 def as_printed(numbers: ArrayLike, natural_mortality: ArrayLike, lengths: ArrayLike, f: ArrayLike) -> _Numbers:
     """The catches by the paper's equations read literally, which count M once for each area."""
-    z = _not_negative(f) + _natural(natural_mortality, lengths)[:, :, None]
-    catch: _Numbers = _alive(numbers, z.sum(axis=2))[:-1, :, None] * np.asarray(f) * mean_alive(z)
+    z = _not_negative(f) + _m_by_season(natural_mortality, lengths)[:, :, None]
+    at_start = _numbers_by_season(numbers, z.sum(axis=2))[:-1, :, None]
+    catch: _Numbers = at_start * np.asarray(f) * mean_alive(z)
     return catch
 
 
 def f_from_shares(total_f: ArrayLike, catch: ArrayLike) -> _Numbers:
     """Each age's yearly F, split as its catch is. It keeps the year's survival, but does not return the catches."""
-    return _split(np.c_[_not_negative(total_f)], _not_negative(catch), (0, 2))
+    return _split(_as_column(_not_negative(total_f)), _not_negative(catch), axes=(0, 2))
 
 
 def f_from_catches(numbers: ArrayLike, natural_mortality: ArrayLike, lengths: ArrayLike, catch: ArrayLike) -> _Numbers:
     """The F that returns these catches exactly. ValueError if a season would need more than 10."""
     caught = _not_negative(catch)
-    left = _not_negative(numbers)
-    found = []
-    for season, m in enumerate(_natural(natural_mortality, lengths)):
-        wanted = caught[season].sum(axis=1)
-        for age in np.flatnonzero(wanted > left * HIGHEST_F * mean_alive(HIGHEST_F + m)).tolist():
-            raise ImpossibleCatchError(season, age, left[age])
-        found.append(_solved(left, m, wanted))
-        left = left * np.exp(-found[-1] - m)
-    return _split(np.array(found)[:, :, None], caught, (2,))
+    alive = _not_negative(numbers)
+    f_by_season = []
+    for season, m in enumerate(_m_by_season(natural_mortality, lengths)):
+        in_all_areas = caught[season].sum(axis=1)
+        is_impossible = in_all_areas > alive * HIGHEST_F * mean_alive(HIGHEST_F + m)
+        if is_impossible.any():
+            age = int(is_impossible.argmax())
+            raise ImpossibleCatchError(season, age, alive[age])
+        f = _f_for_catch(alive, m, in_all_areas)
+        f_by_season.append(f)
+        alive = alive * np.exp(-f - m)
+    return _split(np.array(f_by_season)[:, :, None], caught, axes=(2,))
 
 
-def _solved(numbers: _Numbers, m: _Numbers, catch: _Numbers) -> _Numbers:
-    return rising_root(lambda f: numbers * f * mean_alive(f + m) - catch, 0 * m, HIGHEST_F)
+def _f_for_catch(numbers: _Numbers, m: _Numbers, catch: _Numbers) -> _Numbers:
+    return rising_root(lambda f: numbers * f * mean_alive(f + m) - catch, np.zeros(m.shape), HIGHEST_F)
+
+
+def _as_column(by_age: ArrayLike) -> _Numbers:
+    return np.asarray(by_age, float).reshape(-1, 1)
 
 
 def _split(total: _Numbers, parts: _Numbers, axes: tuple[int, ...]) -> _Numbers:
+    """The total, shared along these axes in proportion to the parts."""
     whole = parts.sum(axis=axes, keepdims=True)
     shares: _Numbers = np.divide(parts, whole, out=np.zeros(parts.shape), where=whole > 0)
     return total * shares
 
 
-def _alive(numbers: ArrayLike, z: _Numbers) -> _Numbers:
-    alive: _Numbers = _not_negative(numbers) * np.exp(-np.vstack([0 * z[0], z.cumsum(axis=0)]))
+def _numbers_by_season(numbers: ArrayLike, z: _Numbers) -> _Numbers:
+    """At the start of each season and the end of the last, from Z by season and age."""
+    z_so_far = np.vstack([np.zeros(z.shape[1]), z.cumsum(axis=0)])
+    alive: _Numbers = _not_negative(numbers) * np.exp(-z_so_far)
     return alive
 
 
-def _natural(natural_mortality: ArrayLike, lengths: ArrayLike) -> _Numbers:
+def _m_by_season(natural_mortality: ArrayLike, lengths: ArrayLike) -> _Numbers:
+    """M within each season, seasons by ages."""
     parts = _not_negative(lengths)
     if not round(abs(parts.sum() - 1), 9) <= 0.01:
         raise ValueError(f"the lengths of the seasons add to {parts.sum():g}, not 1")

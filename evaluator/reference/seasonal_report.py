@@ -54,16 +54,19 @@ def mean_numbers(year: Seasons, natural_mortality: _Numbers, lengths: _Numbers, 
 
 
 def next_january(year: Seasons, plus_group: bool) -> _Numbers:
-    """From the second age on."""
-    left = year.numbers[-1]
-    older: _Numbers = left[:-1].copy()
+    """Next year's numbers, from the second age on."""
+    survivors = year.numbers[-1]
+    older: _Numbers = survivors[:-1].copy()
     if plus_group:
-        older[-1] += left[-1]
+        older[-1] += survivors[-1]
     return older
 
 
 def in_tonnes(catch: _Numbers, alone: _Numbers, kilograms: _Numbers, unit: str) -> tuple[_Numbers, _Numbers]:
-    """The catch of each area alone, ages by areas, takes the mean weight of the year's catch."""
+    """The catch, and that of each area alone for a full year, in tonnes.
+
+    The second is ages by areas, and takes the mean weight of the year's catch.
+    """
     tonnes = catch * kilograms * _TONNES_AT_A_KILOGRAM[unit]
     with np.errstate(invalid="ignore"):
         return tonnes, alone * np.nan_to_num(tonnes.sum(axis=0) / catch.sum(axis=0))

@@ -14,6 +14,7 @@ _PERCENT_TOLERANCE = 0.01
 
 
 def as_shares(amounts: ArrayLike) -> _Numbers:
+    """Each amount over the total along the last axis."""
     values = np.asarray(amounts, float)
     totals = values.sum(axis=-1, keepdims=True)
     shares: _Numbers = np.divide(values, totals, out=np.full(values.shape, np.nan), where=totals > 0)
@@ -29,14 +30,15 @@ def observed_shares(amounts: ArrayLike, year_weights: ArrayLike = 1.0, *, pooled
     weights = np.broadcast_to(np.asarray(year_weights, float), values.shape[:1])
     if (values < 0).any() or not (weights >= 0).all():
         raise ValueError("amounts and year weights must not be negative")
-    counts = values.sum(axis=1) > 0
-    return as_shares(weights[counts] @ (values[counts] if pooled else as_shares(values[counts])))
+    is_counted = values.sum(axis=1) > 0
+    by_year = values[is_counted] if pooled else as_shares(values[is_counted])
+    return as_shares(weights[is_counted] @ by_year)
 
 
 def credited(zone_shares: ArrayLike, credit: ArrayLike) -> _Numbers:
     """Each party's share. `credit` is parties by zones: the percentage of a zone that counts for a party."""
     percent = np.asarray(credit, float)
-    _refuse_unless_whole(percent.T, "the credit of zone")
+    _require_rows_of_100(percent.T, "the credit of zone")
     return as_shares(percent @ np.asarray(zone_shares, float))
 
 
@@ -60,10 +62,11 @@ def sliding_scale(
     rows = np.asarray(percent, float)
     if not (np.diff(points) > 0).all():
         raise ValueError("the breakpoints of the sliding scale must rise")
-    _refuse_unless_whole(rows, "the sliding scale's row")
+    _require_rows_of_100(rows, "the sliding scale's row")
     if linear:
         return as_shares([np.interp(spawning_stock, points, column) for column in rows.T])
-    return as_shares(rows[max(0, int(np.searchsorted(points, spawning_stock, "right")) - 1)])
+    breakpoints_reached = int(np.searchsorted(points, spawning_stock, "right"))
+    return as_shares(rows[max(0, breakpoints_reached - 1)])
 
 
 def quotas(total: float, shares: ArrayLike, unit: float = 1.0) -> _Numbers:
@@ -75,12 +78,17 @@ def quotas(total: float, shares: ArrayLike, unit: float = 1.0) -> _Numbers:
     if np.isnan(exact).any():
         return exact
     whole = np.floor(exact.round(6))
-    whole[np.argsort(-(exact - whole).round(6), kind="stable")[: count - int(whole.sum())]] += 1
+    by_largest_remainder = np.argsort(-(exact - whole).round(6), kind="stable")
+    units_left = count - int(whole.sum())
+    whole[by_largest_remainder[:units_left]] += 1
     result: _Numbers = whole * unit
     return result
 
 
-def _refuse_unless_whole(percent: _Numbers, what: str) -> None:
+def _require_rows_of_100(percent: _Numbers, what: str) -> None:
     totals = percent.sum(axis=1)
-    for row in np.flatnonzero(~(np.round(np.abs(totals - 100), 9) <= _PERCENT_TOLERANCE) | (percent < 0).any(axis=1)):
+    adds_to_100 = np.round(np.abs(totals - 100), 9) <= _PERCENT_TOLERANCE
+    is_faulty = ~adds_to_100 | (percent < 0).any(axis=1)
+    if is_faulty.any():
+        row = is_faulty.argmax()
         raise ValueError(f"{what} {row + 1} adds to {totals[row]:g}, not 100, or has a negative part")

@@ -29,9 +29,12 @@ def cross_section(length: ArrayLike, slope: float = 20, intercept: float = -68) 
 
 
 def stratified(density: _Numbers, stratum: _Places, area: _Numbers) -> tuple[_Numbers, _Numbers]:
-    """Each stratum's total and its variance, for each column. NaN where it has too few stations."""
+    """Each stratum's total and its variance, from densities that are stations by length groups.
+
+    Both are strata by length groups, with NaN where a stratum has too few stations.
+    """
     total, variance = np.full((2, len(area), density.shape[1]), np.nan)
-    for place, rows in _groups(stratum):
+    for place, rows in _rows_by_stratum(stratum):
         total[place] = area[place] * density[rows].mean(axis=0)
         if len(rows) > 1:
             variance[place] = area[place] ** 2 * density[rows].var(axis=0, ddof=1) / len(rows)
@@ -41,11 +44,11 @@ def stratified(density: _Numbers, stratum: _Places, area: _Numbers) -> tuple[_Nu
 def transect_echo(area: _Numbers, echo_density: _Numbers, stratum: _Places, strata: int) -> tuple[_Numbers, _Numbers]:
     """Each stratum's echo abundance and its variance, as a ratio estimate with the transects as the samples."""
     total, variance = np.full((2, strata), np.nan)
-    for place, rows in _groups(stratum):
+    for place, rows in _rows_by_stratum(stratum):
         total[place] = area[rows] @ echo_density[rows]
         if len(rows) > 1:
-            away = area[rows] * (echo_density[rows] - np.average(echo_density[rows], weights=area[rows]))
-            variance[place] = len(rows) / (len(rows) - 1) * away @ away
+            deviations = area[rows] * (echo_density[rows] - np.average(echo_density[rows], weights=area[rows]))
+            variance[place] = len(rows) / (len(rows) - 1) * deviations @ deviations
     return total, variance
 
 
@@ -58,14 +61,18 @@ def key_weights(numbers: _Numbers, stratum: _Places, group: _Places) -> _Numbers
 
 
 def raise_by_key(numbers: _Numbers, weight: _Numbers, group: _Places) -> tuple[_Numbers, _Numbers]:
-    """For one key: how many of `numbers` (by length group) each aged fish stands for, and how many are left."""
-    keyed = np.bincount(group, weight, len(numbers))
-    return weight * np.divide(numbers, keyed, out=np.zeros(len(numbers)), where=keyed > 0)[group], numbers * (
-        keyed == 0
-    )
+    """Apply one age-length key to `numbers`, which are by length group. Each aged fish has a weight and a group.
+
+    It gives how many fish each aged one stands for, and by length group how many have no aged fish to go by.
+    """
+    weight_in_group = np.bincount(group, weight, len(numbers))
+    fish_per_weight = np.divide(numbers, weight_in_group, out=np.zeros(len(numbers)), where=weight_in_group > 0)
+    unassigned = numbers * (weight_in_group == 0)
+    return weight * fish_per_weight[group], unassigned
 
 
-def _groups(stratum: _Places) -> list[tuple[int, _Places]]:
+def _rows_by_stratum(stratum: _Places) -> list[tuple[int, _Places]]:
+    """Each stratum that has any rows, with those rows."""
     order = np.argsort(stratum, kind="stable")
     places, starts = np.unique(stratum[order], return_index=True)
     return list(zip(places.tolist(), np.split(order, starts[1:]), strict=False))

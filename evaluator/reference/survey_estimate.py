@@ -101,12 +101,13 @@ class ByAge:
 
 
 def places(names: Sequence[Any], known: Sequence[Any]) -> _Places:
+    """The position of each name among the known ones."""
     place_of = {name: place for place, name in enumerate(known)}
     return np.array([place_of[name] for name in names], np.int64)
 
 
 def total(values: _Numbers, axis: int | None = None) -> _Numbers:
-    """Of those that are known."""
+    """The sum of the values that are known."""
     return np.asarray(np.nansum(values, axis=axis), float)
 
 
@@ -122,7 +123,8 @@ def densities(
     """Fish per square mile, stations by length groups. `counts` is stations by lengths, with NaN for none."""
     own_width = np.where(np.reshape(is_bottom, (-1, 1)) > 0, width, pelagic_width)
     by_length = np.nan_to_num(counts) * survey.METRES_IN_A_MILE / (own_width * distance[:, None])
-    by_group: _Numbers = by_length @ np.eye(group.max() + 1)[group]
+    is_in_group = np.eye(group.max() + 1)[group]  # lengths by length groups
+    by_group: _Numbers = by_length @ is_in_group
     if np.isnan(by_group).any():
         raise ValueError("a distance or a constant of the gear is missing")
     return by_group
@@ -133,15 +135,19 @@ def by_trawl(density: _Numbers, stratum: _Places, area: _Numbers) -> Estimate:
 
 
 def area_missed(stratum: _Places, area: _Numbers) -> float:
+    """The area of the strata that have no station."""
     return float(np.delete(area, stratum).sum())
 
 
 def fish_per_echo(density: _Numbers, stratum: _Places, sampled_in: _Places, cross_section: _Numbers) -> _Numbers:
-    """Shaped as an Estimate. `sampled_in` gives, for each stratum, the one whose stations it goes by."""
+    """The fish that one unit of echo stands for: strata by length groups, with all lengths in a further column.
+
+    `sampled_in` gives, for each stratum, the one whose trawl stations give its length distribution.
+    """
     mean_density, _ = survey.stratified(_with_all_lengths(density), stratum, np.ones(len(sampled_in)))
     sample = np.nan_to_num(mean_density)[sampled_in]
-    heard = sample[:, :-1] @ cross_section
-    per_echo: _Numbers = sample / np.where(heard > 0, heard, np.inf)[:, None]
+    echo_of_sample = sample[:, :-1] @ cross_section
+    per_echo: _Numbers = sample / np.where(echo_of_sample > 0, echo_of_sample, np.inf)[:, None]
     return per_echo
 
 
@@ -164,17 +170,21 @@ def by_age(
     main_areas: Sequence[str],
     ages: Sequence[Any],
 ) -> ByAge:
-    """`numbers` is by stratum and `density` by station, and both by length group. Each stratum has a main area."""
+    """Numbers, mean length and mean weight at age, through an age-length key for each main area.
+
+    `numbers` is strata by length groups, and `density` stations by length groups. Each stratum has a main area.
+    """
     is_aged = ~np.isnan(fish.age)
     is_of_age = fish.age[:, None] == np.array(ages, float)
     group = groups.places_of(np.nan_to_num(fish.length))
-    if not (is_of_age.any(axis=1) & (group >= 0) & (group < groups.count))[is_aged].all():
+    has_a_cell = is_of_age.any(axis=1) & (group >= 0) & (group < groups.count)
+    if not has_a_cell[is_aged].all():
         raise ValueError("an age or a length of a fish is not among those of the workbook")
-    carried = np.zeros(len(fish.age))
+    key_weight = np.zeros(len(fish.age))
     if fish.station is None:
-        carried[is_aged] = survey.key_weights(numbers, fish.stratum[is_aged], group[is_aged])
+        key_weight[is_aged] = survey.key_weights(numbers, fish.stratum[is_aged], group[is_aged])
     else:
-        carried[is_aged] = density[fish.station[is_aged], group[is_aged]]
+        key_weight[is_aged] = density[fish.station[is_aged], group[is_aged]]
 
     area_of_stratum = places(main_areas, list(dict.fromkeys(main_areas)))
     areas = area_of_stratum.max() + 1
@@ -183,21 +193,23 @@ def by_age(
     key = np.full((areas, groups.count, len(ages)), np.nan)
     for area in range(areas):
         is_in_area = area_of_stratum[fish.stratum] == area
-        own = is_in_area & is_aged
-        in_area = numbers[area_of_stratum == area].sum(axis=0)
-        stands_for[own], unassigned[area] = survey.raise_by_key(in_area, carried[own], group[own])
+        is_in_key = is_in_area & is_aged
+        numbers_in_area = numbers[area_of_stratum == area].sum(axis=0)
+        stands_for[is_in_key], unassigned[area] = survey.raise_by_key(
+            numbers_in_area, key_weight[is_in_key], group[is_in_key]
+        )
         if is_in_area.any():
-            key[area] = _proportions(carried[own, None] * is_of_age[own], group[own], groups.count)
+            key[area] = _proportions(key_weight[is_in_key, None] * is_of_age[is_in_key], group[is_in_key], groups.count)
 
     at_age = stands_for @ is_of_age
-    mean_weight = _mean_at_age(fish.weight, carried, is_of_age)
+    mean_weight = _mean_at_age(fish.weight, key_weight, is_of_age)
     return ByAge(
         key=key.reshape(-1, len(ages)),
         unassigned=unassigned,
         aged_by_length=np.bincount(group[is_aged], minlength=groups.count).astype(float),
         stands_for=stands_for[:, None] * is_of_age,
         numbers=at_age,
-        mean_length=_mean_at_age(fish.length, carried, is_of_age),
+        mean_length=_mean_at_age(fish.length, key_weight, is_of_age),
         mean_weight=mean_weight,
         biomass=at_age * mean_weight / 1000,
     )
@@ -230,7 +242,7 @@ def _proportions(weight_at_age: _Numbers, group: _Places, groups: int) -> _Numbe
     return proportions
 
 
-def _mean_at_age(values: _Numbers, carried: _Numbers, is_of_age: NDArray[np.bool_]) -> _Numbers:
-    all_weights = (carried * ~np.isnan(values)) @ is_of_age
-    mean: _Numbers = (carried * np.nan_to_num(values)) @ is_of_age / np.where(all_weights > 0, all_weights, np.nan)
+def _mean_at_age(values: _Numbers, key_weight: _Numbers, is_of_age: NDArray[np.bool_]) -> _Numbers:
+    all_weights = (key_weight * ~np.isnan(values)) @ is_of_age
+    mean: _Numbers = (key_weight * np.nan_to_num(values)) @ is_of_age / np.where(all_weights > 0, all_weights, np.nan)
     return mean

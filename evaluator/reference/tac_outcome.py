@@ -30,6 +30,7 @@ def within(years: ArrayLike, first: float, last: float) -> _Mask:
 
 
 def compare(outcome: _Numbers, plan: _Numbers, in_period: _Mask) -> Compared:
+    """Outcome over plan by year, with the mean and standard deviation of its log within the period."""
     ratio = outcome / plan
     logs = np.log(ratio[in_period & ~np.isnan(ratio)])
     mean = logs.mean() if logs.size else np.nan
@@ -40,14 +41,18 @@ def compare(outcome: _Numbers, plan: _Numbers, in_period: _Mask) -> Compared:
 def reporting(catch: _Numbers, unreported: _Numbers, in_period: _Mask) -> Reporting:
     """The catch includes what was unreported."""
     reported = catch - unreported
-    counts = in_period & ~np.isnan(reported)
-    factor = catch[counts].sum() / reported[counts].sum() if counts.any() else np.nan
+    is_counted = in_period & ~np.isnan(reported)
+    factor = catch[is_counted].sum() / reported[is_counted].sum() if is_counted.any() else np.nan
     return Reporting(reported / catch, factor)
 
 
 def past_factor(given: float, estimated: Reporting) -> float:
     """True over reported catch: as given, or else as estimated, or else 1."""
-    return next(factor for factor in (given, estimated.true_over_reported, 1.0) if not np.isnan(factor))
+    if not np.isnan(given):
+        return given
+    if not np.isnan(estimated.true_over_reported):
+        return estimated.true_over_reported
+    return 1.0
 
 
 def catch_over_next_biomass(harvest_rate: float, production_rate: float) -> float:

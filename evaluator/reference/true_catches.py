@@ -50,11 +50,11 @@ class Data:
 
 
 def estimate(data: Data, fits: Collection[str]) -> dict[str, Population]:
-    """By those of linear, full and sampling that are in `fits`, and then by proportions."""
+    """The stock by each method: those of "linear", "full" and "sampling" that are in `fits`, and "proportions"."""
     index = per_effort(data.survey_catch, data.effort)
     survey = Survey(index=index, natural_mortality=data.natural_mortality, timing=sum(data.survey_period) / 2)
-    catchability = _own_or(data.catchability, 1)
-    selection = _own_or(data.selection, 1)
+    catchability = _given_or(data.catchability, 1)
+    selection = _given_or(data.selection, 1)
     sampled = None
     if "sampling" in fits:
         sampled = with_catch_sampling(
@@ -67,12 +67,14 @@ def estimate(data: Data, fits: Collection[str]) -> dict[str, Population]:
             sampling_variance=data.sampling_variance,
             f_change=data.f_change,
         )
-        catchability = _own_or(data.catchability, sampled.catchability(survey))
-        selection = _own_or(data.selection, _selection_of(sampled, data.reference))
+        catchability = _given_or(data.catchability, sampled.catchability(survey))
+        selection = _given_or(data.selection, _selection_of(sampled, data.reference))
 
-    found = {}
-    for name in (name for name in ("linear", "full") if name in fits):
-        found[name] = survey_only(
+    populations = {}
+    for name in ("linear", "full"):
+        if name not in fits:
+            continue
+        populations[name] = survey_only(
             survey,
             catchability,
             selection,
@@ -81,14 +83,16 @@ def estimate(data: Data, fits: Collection[str]) -> dict[str, Population]:
             typical_f=data.typical_f,
             estimate_selection=name == "full",
         )
-    best = found.get("full", found["linear"])
+    best = populations.get("full", populations["linear"])
     if sampled is not None:
-        found["sampling"] = sampled
-    f = _own_or(data.reference_f, best.fishing_mortality[:, data.reference].clip(_LEAST_F))
-    survivors = _own_or(data.survivors, best.survivors[:-1])
-    oldest_f = _own_or(data.oldest_f, f)
-    found["proportions"] = from_proportions(data.catch, data.natural_mortality, data.reference, f, oldest_f, survivors)
-    return found
+        populations["sampling"] = sampled
+    f = _given_or(data.reference_f, best.fishing_mortality[:, data.reference].clip(_LEAST_F))
+    survivors = _given_or(data.survivors, best.survivors[:-1])
+    oldest_f = _given_or(data.oldest_f, f)
+    populations["proportions"] = from_proportions(
+        data.catch, data.natural_mortality, data.reference, f, oldest_f, survivors
+    )
+    return populations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +110,7 @@ class Compared:
 
 
 def compare(data: Data, populations: Mapping[str, Population]) -> Compared:
+    """The methods side by side. All but "sampling" give only relative sizes, and are scaled to the trusted landings."""
     reported = data.reported_landings
     numbers = {}
     landings = []
@@ -114,24 +119,27 @@ def compare(data: Data, populations: Mapping[str, Population]) -> Compared:
         scale = 1 if name == "sampling" else _scale(reported, relative, ~data.is_suspect)
         numbers[name] = scale * population.numbers
         landings.append(scale * relative)
-    true = np.transpose(landings)
-    true_when_suspect = true[data.is_suspect].sum(axis=0)
+    true_landings = np.transpose(landings)
+    true_when_suspect = true_landings[data.is_suspect].sum(axis=0)
     separable = [population for name, population in populations.items() if name != "proportions"]
     return Compared(
         numbers=numbers,
-        true_landings=true,
-        fraction_reported=reported[:, None] / np.where(true > 0, true, np.nan),
+        true_landings=true_landings,
+        fraction_reported=reported[:, None] / np.where(true_landings > 0, true_landings, np.nan),
         suspect_fraction=reported[data.is_suspect].sum() / np.where(true_when_suspect > 0, true_when_suspect, np.nan),
-        recruits=np.transpose([each[:, 0] for each in numbers.values()]),
-        biomass=np.transpose([(each * data.stock_weight).sum(axis=1) for each in numbers.values()]),
-        reference_age_f=np.transpose([each.fishing_mortality[:, data.reference] for each in populations.values()]),
-        selection=np.transpose([_selection_of(each, data.reference) for each in separable]),
+        recruits=np.transpose([of_method[:, 0] for of_method in numbers.values()]),
+        biomass=np.transpose([(of_method * data.stock_weight).sum(axis=1) for of_method in numbers.values()]),
+        reference_age_f=np.transpose(
+            [of_method.fishing_mortality[:, data.reference] for of_method in populations.values()]
+        ),
+        selection=np.transpose([_selection_of(of_method, data.reference) for of_method in separable]),
     )
 
 
 def _scale(reported: _Numbers, relative: _Numbers, is_trusted: NDArray[np.bool_]) -> float:
-    counts = is_trusted & (relative > 0)
-    return float(np.exp(np.log(reported[counts] / relative[counts]).mean())) if counts.any() else 0
+    """The geometric mean of reported over relative landings, in the trusted years."""
+    is_counted = is_trusted & (relative > 0)
+    return float(np.exp(np.log(reported[is_counted] / relative[is_counted]).mean())) if is_counted.any() else 0
 
 
 def _selection_of(population: Population, reference: int) -> _Numbers:
@@ -139,5 +147,5 @@ def _selection_of(population: Population, reference: int) -> _Numbers:
     return selection
 
 
-def _own_or(own: _Numbers, otherwise: _Numbers | float) -> _Numbers:
-    return np.where(np.isnan(own), otherwise, own)
+def _given_or(given: _Numbers, otherwise: _Numbers | float) -> _Numbers:
+    return np.where(np.isnan(given), otherwise, given)

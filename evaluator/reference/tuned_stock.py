@@ -54,10 +54,13 @@ class Stock:
     is_by_age: bool
 
     def surveys(self) -> list[Survey]:
+        """Each fleet's index, on the stock's years and ages."""
         surveys = []
         for fleet in self.fleets:
             index = np.full((len(self.years), len(self.ages)), np.nan)
-            index[np.ix_(np.array(fleet.years) - self.years[0], np.array(fleet.ages) - self.ages[0])] = fleet.index
+            rows = np.array(fleet.years) - self.years[0]
+            columns = np.array(fleet.ages) - self.ages[0]
+            index[np.ix_(rows, columns)] = fleet.index
             surveys.append(Survey(index=index, timing=fleet.timing, weight=fleet.weight))
         return surveys
 
@@ -66,27 +69,29 @@ class Stock:
         return tune(catch, self.natural_mortality, self.oldest_f, surveys, gamma=self.is_gamma, by_age=self.is_by_age)
 
     def series(self) -> list[tuple[int, int]]:
-        """The place of each fleet, with that of each of its ages."""
+        """A series is one fleet at one age. For each: the fleet's position, and the age's column."""
         return [(number, self.ages.index(age)) for number, fleet in enumerate(self.fleets) for age in fleet.ages]
 
     def by_series(self, values: _Numbers) -> _Numbers:
-        """From surveys first and ages last, to a column for each series."""
+        """A table whose first axis is surveys and whose last is ages, with a column for each series instead."""
         return np.stack([values[fleet, ..., age] for fleet, age in self.series()], axis=-1)
 
-    def mean_f(self, found: Tuned) -> _Numbers:
+    def mean_f(self, tuned: Tuned) -> _Numbers:
         first, last = (int(age) - self.ages[0] for age in self.fbar_ages)
         if not 0 <= first <= last:
             raise ValueError("the ages of the mean F are out of order")
-        mean: _Numbers = found.fishing_mortality[:, first : last + 1].mean(axis=1)
+        mean: _Numbers = tuned.fishing_mortality[:, first : last + 1].mean(axis=1)
         return mean
 
-    def biomass_at_spawning(self, found: Tuned) -> _Numbers:
-        """Mature or not."""
-        dying = self.f_before_spawning * found.fishing_mortality + self.m_before_spawning * self.natural_mortality
-        return found.numbers * np.exp(-dying) * self.stock_weight
+    def biomass_at_spawning(self, tuned: Tuned) -> _Numbers:
+        """Years by ages, of mature and immature fish alike."""
+        z_before_spawning = (
+            self.f_before_spawning * tuned.fishing_mortality + self.m_before_spawning * self.natural_mortality
+        )
+        return tuned.numbers * np.exp(-z_before_spawning) * self.stock_weight
 
-    def ssb(self, found: Tuned) -> _Numbers:
-        ssb: _Numbers = (self.biomass_at_spawning(found) * self.maturity).sum(axis=1)
+    def ssb(self, tuned: Tuned) -> _Numbers:
+        ssb: _Numbers = (self.biomass_at_spawning(tuned) * self.maturity).sum(axis=1)
         return ssb
 
 
@@ -96,10 +101,12 @@ class Discarding:
     survival: float
 
     def killed(self, landed: _Numbers) -> _Numbers:
+        """The fish landed, and the discards that die."""
         return landed / (1 - self.discarded) * self._killed_per_caught()
 
-    def f_due_to_it(self, found: Tuned) -> _Numbers:
-        return found.fishing_mortality * self.discarded * (1 - self.survival) / self._killed_per_caught()
+    def f_due_to_it(self, tuned: Tuned) -> _Numbers:
+        """The part of F that is dead discards."""
+        return tuned.fishing_mortality * self.discarded * (1 - self.survival) / self._killed_per_caught()
 
     def _killed_per_caught(self) -> _Numbers:
         return 1 - self.discarded * self.survival
@@ -118,12 +125,17 @@ class SpawningMeasures:
     egg_ratio: _Numbers
 
 
-def spawning_measures(stock: Stock, found: Tuned, female: _Numbers, eggs_per_weight: _Numbers) -> SpawningMeasures:
-    biomass = stock.biomass_at_spawning(found)
+def spawning_measures(stock: Stock, tuned: Tuned, female: _Numbers, eggs_per_weight: _Numbers) -> SpawningMeasures:
+    biomass = stock.biomass_at_spawning(tuned)
     fixed = biomass @ stock.maturity.mean(axis=0)
     eggs = (biomass * stock.maturity) @ (female * eggs_per_weight)
     with np.errstate(all="ignore"):
-        return SpawningMeasures(fixed, eggs, stock.ssb(found) / fixed, eggs / eggs.mean() / (fixed / fixed.mean()))
+        return SpawningMeasures(
+            fixed_ssb=fixed,
+            egg_production=eggs,
+            ssb_ratio=stock.ssb(tuned) / fixed,
+            egg_ratio=eggs / eggs.mean() / (fixed / fixed.mean()),
+        )
 
 
 @dataclass(frozen=True)
@@ -154,20 +166,22 @@ def assessment_errors(
     survey_error: float,
     draws: _Numbers,
 ) -> list[Errors]:
-    """Of the last year's biomass and F, and of next year's catch at status quo F and at the target.
+    """The errors of an assessment whose last catches were misreported, with surveys made from `truth`.
 
+    They are of the last year's biomass and F, and of next year's catch at status quo F and at the target.
     `draws` are standard normal, by replicate, year and series.
     """
-    pattern = truth.fishing_mortality[-1, 1:-1] / stock.mean_f(truth)[-1]
+    selection = truth.fishing_mortality[-1, 1:-1] / stock.mean_f(truth)[-1]
     m = stock.natural_mortality[-1, 1:-1]
 
-    def measures(found: Tuned) -> _Numbers:
-        f = stock.mean_f(found)[-1]
-        catches = [
-            found.survivors @ (stock.catch_weight[-1, 1:-1] * pattern * rate * mean_alive(pattern * rate + m))
-            for rate in (f, target_f)
-        ]
-        return np.array([found.numbers[-1] @ stock.stock_weight[-1], f, *catches])
+    def next_catch(tuned: Tuned, f: float) -> float:
+        catch_per_fish = stock.catch_weight[-1, 1:-1] * selection * f * mean_alive(selection * f + m)
+        return float(tuned.survivors @ catch_per_fish)
+
+    def measures(tuned: Tuned) -> _Numbers:
+        biomass = tuned.numbers[-1] @ stock.stock_weight[-1]
+        last_f = stock.mean_f(tuned)[-1]
+        return np.array([biomass, last_f, next_catch(tuned, last_f), next_catch(tuned, target_f)])
 
     def errors(last_years: float, noise: _Numbers) -> _Numbers:
         years_ago = np.arange(len(stock.years))[::-1]
@@ -180,4 +194,4 @@ def assessment_errors(
 
     exact = np.array([errors(years, np.zeros(draws.shape[1:])) for years in misreported_years])
     noisy = np.array([errors(noisy_years, noise) for noise in draws])
-    return [Errors(*each) for each in zip(exact.T, noisy.T, strict=True)]
+    return [Errors(*of_one_measure) for of_one_measure in zip(exact.T, noisy.T, strict=True)]

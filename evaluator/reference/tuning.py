@@ -16,6 +16,8 @@ __all__ = ["Survey", "Tuned", "tune"]
 _Numbers = NDArray[np.float64]
 LOWEST_F = 0.001
 HIGHEST_F = 3.0
+_FIRST_F = 0.4
+_COMPLEX_STEP = 1e-30  # f(x + ih) has the imaginary part h f'(x), so a derivative loses no digits
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,88 +46,119 @@ def tune(
     gamma: bool = False,
     by_age: bool = True,
 ) -> Tuned:
-    """F in the last year is held from 0.001 to 3. Without `by_age`, each survey has one catchability."""
-    fit = _Fit(np.asarray(catch, float), natural_mortality, oldest_f, surveys, gamma, by_age)
-    low, start, high = (fit.log_survivors_at(f) for f in (HIGHEST_F, 0.4, LOWEST_F))
-    limits = optimize.Bounds(low, high)
-    found = optimize.minimize(
-        fit.cost_and_slope, start, jac=True, bounds=limits, options={"ftol": 1e-15, "gtol": 1e-9}
-    ).x
-    free = (found > low) & (found < high)
+    """Find the last year's survivors with which the cohort analysis fits the surveys best.
 
-    def slope(values: _Numbers) -> Any:
-        found[free] = values
-        return fit.cost_and_slope(found)[1][free]
+    F in the last year is held from 0.001 to 3. Without `by_age`, each survey has one catchability.
+    """
+    model = _Model(np.asarray(catch, float), natural_mortality, oldest_f, surveys, gamma, by_age)
+    log_survivors = _best_log_survivors(model)
+    numbers, f = model.cohorts(log_survivors)
+    catchability, fitted = model.fitted(numbers, f)
+    with np.errstate(all="ignore"):
+        ratio = np.where(model.is_seen, model.index / fitted, np.nan)
+        residuals = ratio - 1 if gamma else np.log(ratio)
+    is_surveyed = model.is_seen.any(axis=1)
+    return Tuned(
+        numbers=numbers,
+        fishing_mortality=f,
+        survivors=np.exp(log_survivors),
+        catchability=np.where(is_surveyed, catchability[:, 0], np.nan),
+        fitted=fitted,
+        residuals=residuals,
+    )
+
+
+def _best_log_survivors(model: "_Model") -> _Numbers:
+    low = model.log_survivors_at(HIGHEST_F)
+    high = model.log_survivors_at(LOWEST_F)
+    best: _Numbers = optimize.minimize(
+        model.cost_and_slope,
+        model.log_survivors_at(_FIRST_F),
+        jac=True,
+        bounds=optimize.Bounds(low, high),
+        options={"ftol": 1e-15, "gtol": 1e-9},
+    ).x
+    is_free = (best > low) & (best < high)
+
+    def slope_at(free_values: _Numbers) -> _Numbers:
+        trial = best.copy()
+        trial[is_free] = free_values
+        _, slope = model.cost_and_slope(trial)
+        return slope[is_free]
 
     # A minimum is flat, so its place is found more exactly from the slope than from the cost.
-    if free.any():
-        found[free] = optimize.root(slope, found[free]).x
-    numbers, f = fit.cohorts(found)
-    catchability, fitted = fit.fitted(numbers, f)
-    with np.errstate(all="ignore"):
-        ratio = np.where(fit.is_seen, fit.index / fitted, np.nan)
-        residuals = ratio - 1 if gamma else np.log(ratio)
-    is_known = fit.is_seen.any(axis=1)
-    return Tuned(numbers, f, np.exp(found), np.where(is_known, catchability[:, 0], np.nan), fitted, residuals)
+    if is_free.any():
+        best[is_free] = optimize.root(slope_at, best[is_free]).x
+    return best
 
 
-class _Fit:
-    """It takes complex numbers, and further axes in front, to be differentiated in all directions at once."""
+class _Model:
+    """Pope's cohort analysis and its misfit to the surveys, as functions of the last year's log survivors.
+
+    These may be complex, and have further axes in front, so that all derivatives are taken at once.
+    """
 
     def __init__(
         self, catch: _Numbers, m: ArrayLike, oldest_f: ArrayLike, surveys: Sequence[Survey], gamma: bool, by_age: bool
     ) -> None:
+        years, ages = catch.shape
         self.m = np.zeros(catch.shape) + np.asarray(m, float)
         self.gamma = gamma
-        self.axes = (-2,) if by_age else (-2, -1)
-        self.oldest_f = np.c_[np.zeros(len(catch)) + np.asarray(oldest_f, float)]
-        self.removed = catch * np.exp(self.m / 2)
-        if not (
-            (catch >= 0).all() and (catch[-1, :-1] > 0).all() and (catch[:, -2] > 0).all() and (self.oldest_f > 0).all()
-        ):
+        self.pooled_axes = (-2,) if by_age else (-2, -1)  # what one catchability covers: years, or ages too
+        self.oldest_f = (np.zeros(years) + np.asarray(oldest_f, float))[:, None]
+        self.removed = catch * np.exp(self.m / 2)  # the catch, as fish on 1 January
+        cohorts_end_in_a_catch = (catch[-1, :-1] > 0).all() and (catch[:, -2] > 0).all()
+        if not ((catch >= 0).all() and cohorts_end_in_a_catch and (self.oldest_f > 0).all()):
             raise ValueError("the last year and the oldest true age need a catch throughout, and that age an F")
+
         index = np.array([survey.index for survey in surveys], float)
-        self.is_seen = (index >= 0 if gamma else index > 0) & (np.arange(catch.shape[1]) < catch.shape[1] - 1)
-        self.is_seen &= (index * self.is_seen > 0).any(axis=self.axes, keepdims=True)
+        is_usable = index >= 0 if gamma else index > 0  # only gamma errors allow an index of 0
+        is_true_age = np.arange(ages) < ages - 1
+        has_catchability = ((index > 0) & is_true_age).any(axis=self.pooled_axes, keepdims=True)
+        self.is_seen = is_usable & is_true_age & has_catchability
         self.index = np.where(self.is_seen, index, 1)
-        self.timing, self.weight = (
-            np.reshape([getattr(s, name) for s in surveys], (-1, 1, 1)) for name in ("timing", "weight")
-        )
+        self.timing = np.reshape([survey.timing for survey in surveys], (-1, 1, 1))
+        self.weight = np.reshape([survey.weight for survey in surveys], (-1, 1, 1))
 
     def log_survivors_at(self, f: float) -> _Numbers:
+        """Those that go with this F at every age in the last year."""
         values: _Numbers = np.log(self.removed[-1, :-2] / np.expm1(f)) - self.m[-1, :-2]
         return values
 
     def cohorts(self, log_survivors: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Numbers and F, years by ages."""
         numbers, f = np.zeros((2, *log_survivors.shape[:-1], *self.m.shape), log_survivors.dtype)
         numbers[..., -2:] = self.removed[:, -2:] / -np.expm1(-self.oldest_f)
         f[..., -2:] = self.oldest_f
-        left = np.exp(log_survivors)
+        survivors = np.exp(log_survivors)
         for year in reversed(range(len(self.m))):
-            spared = left * np.exp(self.m[year, :-2])
-            numbers[..., year, :-2] = spared + self.removed[year, :-2]
-            f[..., year, :-2] = np.log(numbers[..., year, :-2] / spared)
-            left = numbers[..., year, 1:-1]
+            never_caught = survivors * np.exp(self.m[year, :-2])
+            numbers[..., year, :-2] = never_caught + self.removed[year, :-2]
+            f[..., year, :-2] = np.log(numbers[..., year, :-2] / never_caught)
+            survivors = numbers[..., year, 1:-1]
         return numbers, f
 
     def fitted(self, numbers: NDArray[Any], f: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-        present = numbers[..., None, :, :] * np.exp(-self.timing * (f + self.m)[..., None, :, :])
-        ratio = self.index / np.where(self.is_seen, present, 1)
-        count = self.is_seen.sum(axis=self.axes, keepdims=True).clip(1)
-        mean = (self.is_seen * (ratio if self.gamma else np.log(ratio))).sum(axis=self.axes, keepdims=True) / count
-        catchability = mean if self.gamma else np.exp(mean)
-        return catchability, catchability * present
+        """The best catchabilities for these numbers, and the indices that they predict: surveys by years by ages."""
+        at_survey = numbers[..., None, :, :] * np.exp(-self.timing * (f + self.m)[..., None, :, :])
+        ratio = self.index / np.where(self.is_seen, at_survey, 1)
+        catchability = self._mean_of_seen(ratio) if self.gamma else np.exp(self._mean_of_seen(np.log(ratio)))
+        return catchability, catchability * at_survey
+
+    def _mean_of_seen(self, values: NDArray[Any]) -> NDArray[Any]:
+        count = self.is_seen.sum(axis=self.pooled_axes, keepdims=True).clip(1)
+        mean: NDArray[Any] = (self.is_seen * values).sum(axis=self.pooled_axes, keepdims=True) / count
+        return mean
 
     def cost_and_slope(self, log_survivors: _Numbers) -> tuple[float, _Numbers]:
-        tiny = 1e-30
-        fitted = np.where(
-            self.is_seen, self.fitted(*self.cohorts(log_survivors + 1j * tiny * np.eye(len(log_survivors))))[1], 1
-        )
+        """Half the weighted deviance, and its derivative in each of the log survivors."""
+        stepped = log_survivors + 1j * _COMPLEX_STEP * np.eye(len(log_survivors))
+        _, fitted = self.fitted(*self.cohorts(stepped))
+        fitted = np.where(self.is_seen, fitted, 1)
         ratio = self.index / fitted
-        each = (
-            ratio - 1 + np.log(fitted / np.where(self.index > 0, self.index, 1))
-            if self.gamma
-            else np.log(ratio) ** 2 / 2
-        )
-        cost = (self.weight * each).sum(axis=(1, 2, 3))
-        return cost[0].real, cost.imag / tiny
+        if self.gamma:
+            misfit = ratio - 1 + np.log(fitted / np.where(self.index > 0, self.index, 1))
+        else:
+            misfit = np.log(ratio) ** 2 / 2
+        cost = (self.weight * misfit).sum(axis=(1, 2, 3))
+        return cost[0].real, cost.imag / _COMPLEX_STEP

@@ -117,40 +117,40 @@ def year_class(
     Mortalities are per year and durations in years; each may be one number for all steps. The last
     `plus_group_steps` steps, which must span a year, stand for that age and all older ones.
     """
-    w = _checked("weight", weight)
-    if w.ndim != 1 or not w.size:
+    weights = _checked("weight", weight)
+    if weights.ndim != 1 or not weights.size:
         raise ValueError("weight must have one value for each step")
-    dt = _checked("duration", duration, w.shape)
-    m = _checked("natural_mortality", natural_mortality, w.shape)
-    f = _checked("fishing_mortality", fishing_mortality, ()) * _checked("selection", selection, w.shape)
-    if not dt.all():
+    years = _checked("duration", duration, weights.shape)
+    m = _checked("natural_mortality", natural_mortality, weights.shape)
+    f = _checked("fishing_mortality", fishing_mortality, ()) * _checked("selection", selection, weights.shape)
+    if not years.all():
         raise ValueError("duration must be above 0")
-    if not 0 <= plus_group_steps <= w.size:
-        raise ValueError(f"plus_group_steps must be from 0 to {w.size}, not {plus_group_steps}")
+    if not 0 <= plus_group_steps <= weights.size:
+        raise ValueError(f"plus_group_steps must be from 0 to {weights.size}, not {plus_group_steps}")
 
-    z = (m + f) * dt
-    n = _checked("recruits", recruits, ()) * np.exp(-np.concatenate([[0.0], np.cumsum(z[:-1])]))
+    z = (m + f) * years
+    numbers = _checked("recruits", recruits, ()) * np.exp(-np.concatenate([[0.0], np.cumsum(z[:-1])]))
     # With no growth into the first step or out of the last, neither can have a positive increment.
-    before = np.concatenate([w[:1], w[:-1]])
-    after = np.concatenate([w[1:], w[-1:]])
+    weight_before = np.concatenate([weights[:1], weights[:-1]])
+    weight_after = np.concatenate([weights[1:], weights[-1:]])
     if plus_group_steps:
-        plus = slice(w.size - plus_group_steps, None)
-        if abs(dt[plus].sum() - 1) > _YEAR_TOLERANCE:
-            raise ValueError(f"the plus group must span one year, not {dt[plus].sum():g}")
-        if not z[plus].any():
+        plus_group = slice(weights.size - plus_group_steps, None)
+        if abs(years[plus_group].sum() - 1) > _YEAR_TOLERANCE:
+            raise ValueError(f"the plus group must span one year, not {years[plus_group].sum():g}")
+        if not z[plus_group].any():
             raise ValueError("the plus group has no mortality, so it would grow without end")
-        n[plus] /= 1 - np.exp(-z[plus].sum())
-        after[-1] = w[plus][0]
-    increment = n * (np.exp(-z) * w - before)
-    increment_equation = n * (np.exp(-z) * after - w)
+        numbers[plus_group] /= 1 - np.exp(-z[plus_group].sum())
+        weight_after[-1] = weights[plus_group][0]
+    increment = numbers * (np.exp(-z) * weights - weight_before)
+    increment_equation = numbers * (np.exp(-z) * weight_after - weights)
     return YearClass(
         total_mortality=z,
-        numbers=n,
-        deaths=n * (1 - np.exp(-z)),
-        biomass=n * w,
+        numbers=numbers,
+        deaths=numbers * (1 - np.exp(-z)),
+        biomass=numbers * weights,
         increment=increment,
         increment_equation=increment_equation,
-        biomass_index=n * w * dt / dt.mean(),
+        biomass_index=numbers * weights * years / years.mean(),
         production_index=increment.clip(min=0),
         production_equation_index=increment_equation.clip(min=0),
     )
@@ -163,19 +163,19 @@ def attachment(
 
     `zone_weight` is a further K for each zone, or for each step and zone.
     """
-    x = _checked("index", index)
+    amounts = _checked("index", index)
     percent = _checked("distribution", distribution)
-    if x.ndim != 1 or percent.ndim != 2 or len(percent) != len(x):
-        raise ValueError(f"distribution must have a row for each of {x.size} steps, not the shape {percent.shape}")
+    if amounts.ndim != 1 or percent.ndim != 2 or len(percent) != len(amounts):
+        raise ValueError(
+            f"distribution must have a row for each of {amounts.size} steps, not the shape {percent.shape}"
+        )
     totals = percent.sum(axis=1)
-    for step in np.flatnonzero(np.round(np.abs(totals - 100), 9) > _PERCENT_TOLERANCE):
+    is_not_100 = np.round(np.abs(totals - 100), 9) > _PERCENT_TOLERANCE
+    if is_not_100.any():
+        step = is_not_100.argmax()
         raise ValueError(f"the distribution of step {step + 1} adds to {totals[step]:g}, not 100")
-    by_step = (
-        (_checked("stage_weight", stage_weight, x.shape) * x)[:, None]
-        * percent
-        / 100
-        * _checked("zone_weight", zone_weight)
-    )
+    weighted = _checked("stage_weight", stage_weight, amounts.shape) * amounts
+    by_step = weighted[:, None] * percent / 100 * _checked("zone_weight", zone_weight)
     by_zone = by_step.sum(axis=0)
     share = by_zone / by_zone.sum() if by_zone.any() else np.full(by_zone.shape, np.nan)
     return Attachment(by_step, by_zone, share)
@@ -206,6 +206,7 @@ def over_all_zones(by_zone: _Numbers) -> _Numbers:
 
 
 def gap_in_points(first_share: _Numbers, second_share: _Numbers) -> _Numbers:
+    """How far apart two shares are, in percentage points."""
     gap: _Numbers = 100 * np.abs(first_share - second_share)
     return gap
 
@@ -215,6 +216,7 @@ def as_columns(each: Sequence[_Numbers]) -> _Numbers:
 
 
 def _checked(name: str, given: ArrayLike, shape: tuple[int, ...] | None = None) -> _Numbers:
+    """The values as an array of this shape, to which one number is spread."""
     values = np.asarray(given, dtype=float)
     if not (np.isfinite(values) & (values >= 0)).all():
         raise ValueError(f"{name} must be finite and not negative")
