@@ -67,7 +67,8 @@ def ratio(cost: Cost, other: Cost) -> str:
 def compare_forms(folder: Path, *, quick: bool) -> None:
     print_row("Form", "Formulas", "`recalc`", "over ExcelModel", "over LibreOffice", "with `-o`", "over formualizer")
     print("|---|--:|--:|--:|--:|--:|--:|")
-    for form, size in SIZES if quick else SIZES + LARGE_SIZES:
+    sizes = SIZES if quick else SIZES + LARGE_SIZES
+    for form, size in sizes:
         path = folder / f"{form}{size}.xlsx"
         python(MAKE, form, path, size)
         commands = {

@@ -45,12 +45,11 @@ class _Planner:
         self._renderer = Renderer(version)
         self._contents: dict[Table, Contents] = {}
         # A grid's labels have no name of their own, so they go by that of a table beside them.
-        self._label_homes = {
-            labels: (table.name + ROW_LABELS, level)
-            for grid in grids
-            for table in self.present(grid.tables)[:1]
-            for level, labels in enumerate(grid.label_columns)
-        }
+        self._label_homes: dict[Table, tuple[str, int]] = {}
+        for grid in grids:
+            if tables := self.present(grid.tables):
+                for level, labels in enumerate(grid.label_columns):
+                    self._label_homes[labels] = (tables[0].name + ROW_LABELS, level)
 
     def present(self, tables: list[Table]) -> list[Table]:
         return [table for table in tables if table.since <= self._version]
@@ -97,12 +96,15 @@ class _Planner:
         return Contents(np.hstack(values), runs)
 
     def _by_name(self, run: Run, left: int) -> FormulaRun:
-        shape = "".join(piece if isinstance(piece, str) else HOLE for piece in run.pieces)
-        addresses = []
-        for corner in (piece for piece in run.pieces if isinstance(piece, Corner)):
-            name, level = self._label_homes.get(corner.table, (corner.table.name, 0))
-            addresses.append(NamedCells(name, corner.rows, corner.columns + level))
+        shape = "".join([piece if isinstance(piece, str) else HOLE for piece in run.pieces])
+        addresses = [self._named(piece) for piece in run.pieces if isinstance(piece, Corner)]
         return FormulaRun(shape, run.rows, run.columns + left, addresses)
+
+    def _named(self, corner: Corner) -> NamedCells:
+        if corner.table not in self._label_homes:
+            return NamedCells(corner.table.name, corner.rows, corner.columns)
+        name, level = self._label_homes[corner.table]
+        return NamedCells(name, corner.rows, corner.columns + level)
 
 
 def _captions_on(sheet: Sheet) -> Iterator[str]:
@@ -119,5 +121,6 @@ def _captions_on(sheet: Sheet) -> Iterator[str]:
             yield from block.headings  # its lines repeat the titles of the tables
         elif isinstance(block, Listing):
             for item in (item for row in block.rows for item in row):
-                if not isinstance(item, Table):
-                    yield item.sheet if isinstance(item, Link) else item.text if isinstance(item, Sample) else item
+                match item:
+                    case Link(text) | Sample(text) | str(text):
+                        yield text

@@ -23,8 +23,10 @@ def to_changes(workbook: Workbook, wanted: Mapping[str, Any]) -> Changes:
         except ValueError as error:
             raise workbook.package.refusal(f"cannot set {name}: {error}") from None
         rows, columns = workbook.sheets[table.sheet].computed_cells
-        for index in np.flatnonzero(np.isin(rows, table.rows) & np.isin(columns, table.columns)):
-            address = workbook.address(Cell(table.sheet, int(rows[index]), int(columns[index])))
+        is_inside = np.isin(rows, table.rows) & np.isin(columns, table.columns)
+        if is_inside.any():
+            first = is_inside.argmax()
+            address = workbook.address(Cell(table.sheet, int(rows[first]), int(columns[first])))
             raise workbook.package.refusal(
                 f"cannot set {name}: {address} holds a formula; set the inputs that it reads"
             )

@@ -87,7 +87,9 @@ class BuiltAnew:
         for one in self._returned.rebuild.findings():
             subject = words(one.table, one.labels) or "Outside the tables"
             yield Change(Sort.FORMULA, subject, one.message, one.table, one.labels, one.cell, one.expected, one.found)
-        for one in [] if self._sent.rebuild is None else self._sent.rebuild.findings():
+        if self._sent.rebuild is None:
+            return
+        for one in self._sent.rebuild.findings():
             subject = words(one.table, one.labels) or "Outside the tables"
             message = f"in the first workbook {one.message}"
             yield Change(Sort.FORMULA, subject, message, one.table, one.labels, one.cell, one.found, one.expected)

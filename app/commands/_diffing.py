@@ -2,6 +2,7 @@
 
 import logging
 from pathlib import Path
+from typing import NamedTuple
 
 from fishsheets.errors import FishsheetsError
 from fishsheets.evaluator.diff import contents, presentation
@@ -18,6 +19,17 @@ from ._checking import identify
 from ._extraction import described
 
 _progress = logging.getLogger("fishsheets.progress")
+_COMPARED_BY_NAME = (
+    "The two differ in structure, layout or format. Tables were found by name, and the formulas of each were "
+    "compared with a rebuild from its own inputs. Titles and notes that were removed or moved are not listed."
+)
+
+
+class _Differences(NamedTuple):
+    inputs: list[contents.Edit]
+    formulas: list[contents.Edit]
+    rest: list[Change]  # what moves the results, but cannot be tried alone
+    others: list[Change]  # what moves no result
 
 
 def compare(sent: Path, returned: Path) -> Comparison:
@@ -33,29 +45,10 @@ def compare(sent: Path, returned: Path) -> Comparison:
     pair = Pair(ours, ComputedWorkbook(second), _axis_titles(ours, kind))
     drift = template.drift
     _progress.info("Comparing")
-    notes = list[str]()
-    formulas = list[contents.Edit]()
-    rest = list[Change]()
-    others = list[Change]()
     anew = BuiltAnew(pair, kind, version)
     pair.is_rebuilt = pair.is_rebuilt or anew.has_another_layout()
-    inputs: list[contents.Edit]
-    if pair.is_rebuilt:
-        notes.append(
-            "The two differ in structure, layout or format. Tables were found by name, and the formulas of each were "
-            "compared with a rebuild from its own inputs. Titles and notes that were removed or moved are not listed."
-        )
-        inputs = [edit for edit in contents.changed_inputs(pair) if anew.is_in_both_formats(edit.change.table)]
-        # A setting acts through the formulas that it shaped.
-        rest = [*anew.structure(), *anew.formulas()]
-        rest += [edit.change for edit in inputs if edit.change.sort == Sort.SETTING]
-        inputs = [edit for edit in inputs if edit.change.sort != Sort.SETTING]
-        others += [*anew.layout(say_at_least_this=not rest), *anew.texts()]
-    else:
-        others += contents.find_moves(pair)
-        formulas = list(contents.changed_formulas(pair))
-        others += [*presentation.changed_names(pair), *presentation.changed_texts(pair)]
-        inputs = list(contents.changed_inputs(pair))
+    inputs, formulas, rest, others = _by_name(pair, anew) if pair.is_rebuilt else _cell_by_cell(pair)
+    notes = [_COMPARED_BY_NAME] if pair.is_rebuilt else []
     if (failure := pair.returned.failure) is None:
         others += contents.altered_stored_values(pair, drift)
         if rules := presentation.failing_checks(pair.returned):
@@ -75,6 +68,23 @@ def compare(sent: Path, returned: Path) -> Comparison:
     causes, effects = attribute(pair, inputs, formulas, rest, headlines, drift)
     changes = sorted([*causes, *others], key=lambda change: list(Sort).index(Sort(change.sort)))
     return Comparison(sent, returned, kind, tuple(changes), tuple(effects), tuple(notes))
+
+
+def _cell_by_cell(pair: Pair) -> _Differences:
+    moves = list(contents.find_moves(pair))  # first, since all else follows the cells that were moved
+    formulas = list(contents.changed_formulas(pair))
+    others = [*moves, *presentation.changed_names(pair), *presentation.changed_texts(pair)]
+    return _Differences(list(contents.changed_inputs(pair)), formulas, [], others)
+
+
+def _by_name(pair: Pair, anew: BuiltAnew) -> _Differences:
+    edits = [edit for edit in contents.changed_inputs(pair) if anew.is_in_both_formats(edit.change.table)]
+    inputs = [edit for edit in edits if edit.change.sort != Sort.SETTING]
+    # A setting acts through the formulas that it shaped.
+    settings = [edit.change for edit in edits if edit.change.sort == Sort.SETTING]
+    rest = [*anew.structure(), *anew.formulas(), *settings]
+    others = [*anew.layout(say_at_least_this=not rest), *anew.texts()]
+    return _Differences(inputs, [], rest, others)
 
 
 def _refuse_another_kind(workbook: Workbook, sent: Workbook, kind: str) -> None:

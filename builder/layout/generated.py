@@ -149,7 +149,9 @@ def _fill_names(names: Sheet, book: Book) -> None:
     name, count = Counter([INDEX_NAME, *(row[0] for row in rows)]).most_common(1)[0]
     if count > 1:
         raise BuildError(f"{count} tables are named {name!r}")
-    headings = ("Name", "Role", "Meaning", "Unit", "Sheet", "Note")[: 5 + any(row[5] for row in rows)]
+    headings = ["Name", "Role", "Meaning", "Unit", "Sheet"]
+    if any(note for *_, note in rows):
+        headings.append("Note")
     widths = [min(62, 3 + max(len(row[column]) for row in rows)) for column in range(len(headings))]
     names.text("A table's labels are under its name followed by __rows or __columns.")
     names.blocks.append(Listing("", widths, [row[: len(headings)] for row in rows], headings, INDEX_NAME))

@@ -160,10 +160,13 @@ def _pages(widths: list[float], grid: Grid | None) -> list[range]:
     used = label_width
     for table in grid.tables:
         own = widths[column - 1 : column - 1 + table.width]
-        for width in [sum(own)] if label_width + sum(own) <= _WIDEST_PAGE else own:
+        fits_on_a_page = label_width + sum(own) <= _WIDEST_PAGE
+        unbroken = [own] if fits_on_a_page else [[width] for width in own]
+        for columns in unbroken:
+            width = sum(columns)
             if used + width > _WIDEST_PAGE and used > label_width:
                 starts.append(column)
                 used = label_width
             used += width
-            column += table.width if width == sum(own) else 1
+            column += len(columns)
     return [range(start, stop) for start, stop in itertools.pairwise([*starts, len(widths) + 1])]

@@ -99,12 +99,11 @@ def _plot(plot: Plot, book: Book) -> ScatterChart:
     for trace in plot.traces:
         for column, (heading, x, y) in enumerate(_runs_of(trace, book)):
             number = len(drawn.series)
-            colour = theme.SERIES_COLOURS[
-                (number if trace.colour is None else trace.colour) % len(theme.SERIES_COLOURS)
-            ]
-            series = XYSeries(
-                number, number, tx=heading, xVal=AxDataSource(_numbers(x)), yVal=NumDataSource(_numbers(y))
-            )
+            place_in_theme = number if trace.colour is None else trace.colour
+            colour = theme.SERIES_COLOURS[place_in_theme % len(theme.SERIES_COLOURS)]
+            series = XYSeries(number, number, tx=heading)
+            series.xVal = AxDataSource(_numbers(x))
+            series.yVal = NumDataSource(_numbers(y))
             series.smooth = False
             if trace.style in ("line", "dashes", "fan"):
                 line = LineProperties(solidFill=colour, w=22_000)
@@ -114,9 +113,10 @@ def _plot(plot: Plot, book: Book) -> ScatterChart:
             else:
                 line = LineProperties(noFill=True)
                 filled = GraphicalProperties(solidFill=colour)
-                series.marker = (
-                    Marker(next(symbols), 9, filled) if trace.style == "marks" else Marker("circle", 4, filled)
-                )
+                if trace.style == "marks":
+                    series.marker = Marker(next(symbols), 9, filled)
+                else:
+                    series.marker = Marker("circle", 4, filled)
             series.graphicalProperties = GraphicalProperties(ln=line)
             drawn.series.append(series)
     _finish(drawn, plot.title)
@@ -145,9 +145,10 @@ def _runs_of(trace: Trace, book: Book) -> Iterator[tuple[SeriesLabel, str, str]]
             yield SeriesLabel(_texts(cells(labels, 0, row, row))), cells(x, 0, row, row), cells(y, 0, row, row)
         return
     for column in range(y.width):
-        heading = (
-            SeriesLabel(v=trace.name or y.title) if y.columns is None else SeriesLabel(_texts(cells(y, column, -1, -1)))
-        )
+        if y.columns is None:
+            heading = SeriesLabel(v=trace.name or y.title)
+        else:
+            heading = SeriesLabel(_texts(cells(y, column, -1, -1)))
         yield heading, cells(x, 0, 0, x.height - 1), cells(y, column, 0, y.height - 1)
 
 

@@ -114,7 +114,10 @@ def _false_labels(placement: Placement, texts: Mapping[int, str]) -> Iterator[Fi
         known = {_folded(label) for label in contents.values.ravel().tolist() if isinstance(label, str)}
         for key in (key for key, text in strange.items() if text in known):
             cell = to_cell(key)
-            line = int(places_in(table.columns if is_across else table.rows, np.asarray(cell[1 + is_across])))
+            if is_across:
+                line = int(places_in(table.columns, np.asarray(cell.column)))
+            else:
+                line = int(places_in(table.rows, np.asarray(cell.row)))
             if cell.sheet != table.sheet or line == NOWHERE:
                 continue
             if is_across:
@@ -183,7 +186,7 @@ def _place_of_heading(placement: Placement, name: str, texts: Mapping[int, str])
     else:
         top = placement.lines.get(name + COLUMN_LABELS, own).rows[0]
         near = to_keys(own.sheet, top - steps[steps < top], own.columns[0])
-    return next((int(key) for key in near if key in texts), NOWHERE)
+    return next((key for key in near.tolist() if key in texts), NOWHERE)
 
 
 def _folded(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -35,7 +36,15 @@ class Lines:
         return to_keys(self.sheet, self.rows[:, None], self.columns)
 
     def keys_at(self, rows: Integers, columns: Integers) -> Integers:
-        return to_keys(self.sheet, self.rows[rows], self.columns[columns])
+        return np.asarray(self._row_keys[rows] + self.columns[columns])
+
+    @cached_property
+    def _row_keys(self) -> Integers:
+        return to_keys(self.sheet, self.rows, 0)
+
+
+def _first_cell(area: Area) -> Area:
+    return area._replace(bottom=area.top, right=area.left)
 
 
 class _MisplacedError(Exception):
@@ -58,9 +67,7 @@ class Placement:
             except _MisplacedError as error:
                 self._report(error.name, str(error))
         self.status_lines = [name for name in self.areas if name.startswith(STATUS_PREFIX)]
-        self.lines |= {
-            name: Lines.of(Area(*self.areas[name][:3], *self.areas[name][1:3])) for name in self.status_lines
-        }
+        self.lines |= {name: Lines.of(_first_cell(self.areas[name])) for name in self.status_lines}
         self.sheets = {lines.sheet for lines in self.lines.values()}
         self._report_overlaps()
         self._report_intruders()
@@ -191,7 +198,7 @@ class Placement:
             area = self.areas.get(name)
             if area is None:
                 self._report(name, "its defined name was deleted, or no longer stands for cells")
-            elif area.shape[1] < 2 or not isinstance(read_area(self.values, Area(*area[:3], *area[1:3]))[0, 0], str):
+            elif area.shape[1] < 2 or not isinstance(read_area(self.values, _first_cell(area))[0, 0], str):
                 self._report(name, "its defined name was pointed elsewhere")
         try:
             roles = {name: entry.role for name, entry in read_catalogue(self.workbook, self.values).items()}

@@ -10,7 +10,7 @@ import numpy as np
 from fishsheets.blueprint import Blueprint, Contents, FormulaRun
 from fishsheets.evaluator.cells.alignment import named_areas
 from fishsheets.evaluator.cells.forms import Alike, Forms, contrasted, differing
-from fishsheets.evaluator.cells.keys import NOWHERE, distinct, to_cell, values_at
+from fishsheets.evaluator.cells.keys import NOWHERE, distinct, places_in, to_cell, values_at
 from fishsheets.evaluator.cells.patterns import Patterns, pattern_of
 from fishsheets.evaluator.compare import values_agree
 from fishsheets.evaluator.findings import MOST_FOR_A_TABLE, Finding, Proof, shown
@@ -68,8 +68,10 @@ class Rebuild:
         at_fault = distinct(altered, np.fromiter(retyped, np.int64))
         found = list(self._placement.findings)
         counts = Counter[str]()
-        for name, lines, _ in self._parts if len(at_fault) else ():
-            for row, column in np.argwhere(np.isin(lines.keys, at_fault)).tolist():
+        if not len(at_fault):
+            return found + self._decoys
+        for name, lines, _ in self._parts:
+            for row, column in np.argwhere(places_in(at_fault, lines.keys) != NOWHERE).tolist():
                 counts[name] += 1
                 if counts[name] <= MOST_FOR_A_TABLE:
                     key = int(lines.keys_at(np.array(row), np.array(column)))

@@ -122,7 +122,8 @@ def _effects(
         labels = pair.tables.labels(int(keys[index]))
         by_cause = {}
         interaction = None
-        if not np.isnan(move := float(end[index] - start[index])):
+        move = float(end[index] - start[index])
+        if not np.isnan(move):
             by_cause = {
                 number + 1: float(parts[number, index]) for number in np.flatnonzero(is_felt[:, index]).tolist()
             }

@@ -1,11 +1,13 @@
 """The points that a chart keeps beside its references. Protected View and previews draw these, and compute nothing."""
 
 import re
+from collections.abc import Iterable
 
 from fishsheets.evaluator import limits
 from fishsheets.file_format import CellError, Value, escape_cell_text
 
 from ._cells import Values, read_area
+from ._package import Package
 from ._workbook import Workbook
 from ._xml import escape, unescape
 
@@ -35,16 +37,15 @@ def charts_with_points(workbook: Workbook, values: Values) -> dict[str, bytes]:
         return f'{cache["start"]}<{prefix}ptCount val="{len(cells)}"/>{"".join(points)}'
 
     package = workbook.package
-    charts = {
-        chart.part
-        for sheet in workbook.sheets
-        for drawing in package.relationships(sheet.part).values()
-        if drawing.kind == "drawing"
-        for chart in package.relationships(drawing.part).values()
-        if chart.kind == "chart"
-    }
+    drawings = _related(package, [sheet.part for sheet in workbook.sheets], "drawing")
+    charts = _related(package, drawings, "chart")
     texts = {part: package.part(part).decode(errors="surrogateescape") for part in sorted(charts)}
     return {part: _CACHE.sub(filled, text).encode(errors="surrogateescape") for part, text in texts.items()}
+
+
+def _related(package: Package, parts: Iterable[str], kind: str) -> set[str]:
+    relationships = [each for part in parts for each in package.relationships(part).values()]
+    return {each.part for each in relationships if each.kind == kind}
 
 
 def _as_point(value: Value, wants_number: bool) -> str:
