@@ -77,12 +77,16 @@ class InputCells:
         if len(shape) != dimensions or np.prod(shape) != table.values.size:
             raise UnusableInputError(table, "the name no longer covers the table, or its labels have lost theirs")
         numbers = table.numbers.copy()
-        for row, column in np.argwhere(np.isnan(numbers)).tolist():
+        is_unusable = np.isnan(numbers)
+        if blank is not None:
+            is_empty = np.equal(table.values, np.array(None))
+            is_unusable &= ~is_empty
+            numbers[is_empty] = blank
+        if is_unusable.any():
+            row, column = np.argwhere(is_unusable)[0].tolist()
             value = table.values[row, column]
-            if value is not None or blank is None:
-                cause = "it is empty" if value is None else f"it holds {value!r}"
-                raise UnusableInputError(table, f"{cause}, where a number belongs", (row, column))
-            numbers[row, column] = blank
+            cause = "it is empty" if value is None else f"it holds {value!r}"
+            raise UnusableInputError(table, f"{cause}, where a number belongs", (row, column))
         return Input(numbers.reshape(shape), table.axes)
 
     def choices(self, name: str, options: Sequence[str]) -> list[int]:

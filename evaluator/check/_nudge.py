@@ -1,11 +1,12 @@
 """Other inputs, drawn at random from a fixed seed."""
 
-import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
 from fishsheets.evaluator.crosscheck import CrossCheck, InputCells, Numbers
-from fishsheets.evaluator.xlsx import Cell, Changes, Value
+from fishsheets.evaluator.named import NamedTable
+from fishsheets.evaluator.xlsx import ChangedTable, ChangedTables, Changes, Objects
 
 _SEED = 1993
 
@@ -18,19 +19,23 @@ def nudged(inputs: InputCells, model: CrossCheck) -> list[Changes]:
     for count in range(model.nudges):
         drawn = {name: _moved(table.numbers, model.spread, random) for name, table in tables.items()}
         model.repair(drawn, inputs, count)
-        changes: dict[Cell, Value] = {}
-        for name, table in tables.items():
-            cells = itertools.product([table.sheet], table.rows.tolist(), table.columns.tolist())
-            numbers = np.asarray(drawn[name], float)
-            values = np.where(np.isnan(numbers), np.array(None), numbers).ravel().tolist()
-            changes.update(zip(map(Cell._make, cells), values, strict=True))
+        changed = [_changed(table, np.asarray(drawn[name], float)) for name, table in tables.items()]
         for table, options in inputs.choices_read.values():
-            for row, column in np.ndindex(table.values.shape):
-                # Back from the last, which is "own values" where a list has it; in strides, to spread over a long list.
-                stride = max(1, len(options) // model.nudges)
-                changes[table.cell(row, column)] = options[(-1 - stride * (count + row)) % len(options)]
-        scenarios.append(changes)
+            changed.append(_changed(table, _other_choices(table, options, count, model.nudges)))
+        scenarios.append(ChangedTables(changed))
     return scenarios
+
+
+def _changed(table: NamedTable, values: Numbers | Objects) -> ChangedTable:
+    return ChangedTable(table.sheet, table.rows, table.columns, values)
+
+
+def _other_choices(table: NamedTable, options: Sequence[str], count: int, nudges: int) -> Objects:
+    """Back from the last, which is "own values" where a list has it; in strides, to spread over a long list."""
+    stride = max(1, len(options) // nudges)
+    places = -1 - stride * (count + np.arange(len(table.rows)))
+    chosen = np.array(options, object).take(places, mode="wrap")
+    return np.broadcast_to(chosen[:, None], table.values.shape)
 
 
 def _moved(numbers: Numbers, spread: float, random: np.random.Generator) -> Numbers:

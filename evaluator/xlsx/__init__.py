@@ -14,6 +14,7 @@ from ._cells import (
     column_number,
     read_area,
 )
+from ._changes import ChangedTable, ChangedTables, in_arrays
 from ._links import with_links_as_sheets
 from ._package import Package, pack, read_file
 from ._rewrite import with_contents, with_formulas_frozen, with_formulas_respelt
@@ -27,6 +28,8 @@ __all__ = [
     "Area",
     "Cell",
     "CellError",
+    "ChangedTable",
+    "ChangedTables",
     "Changes",
     "DefinedName",
     "FormulaError",
@@ -43,6 +46,7 @@ __all__ = [
     "column_number",
     "hidden_columns",
     "hidden_rows",
+    "in_arrays",
     "meaning_of",
     "merged_areas",
     "pack",

@@ -61,7 +61,7 @@ class Sheet:
     def copy(self) -> "Sheet":
         """One that may be changed, once its lists are copied too."""
         other = copy.copy(self)
-        for cached in ("array_formulas", "computed_cells", "_numbers", "_distinct_attributes"):
+        for cached in ("array_formulas", "computed_cells", "_numbers", "_has_body", "_distinct_attributes"):
             vars(other).pop(cached, None)
         return other
 
@@ -120,14 +120,16 @@ class Sheet:
     def stored(self, indices: Integers) -> Objects:
         """The values saved in the file; None for an empty or absent cell."""
         flat = indices.ravel()
-        numbers = self.stored_numbers(flat)
+        numbers = self._stored_numbers(flat)
         values = numbers.astype(object)
-        others = np.flatnonzero(np.isnan(numbers))
+        is_no_number = np.isnan(numbers)
+        values[is_no_number] = None
+        others = np.flatnonzero(is_no_number & self._has_body[flat])
         values[others] = np.fromiter(map(self._stored, flat[others].tolist()), object, len(others))
         return values.reshape(indices.shape)
 
-    def stored_numbers(self, indices: Integers) -> NDArray[np.float64]:
-        """The same, but NaN for all that is not a number in its usual form."""
+    def _stored_numbers(self, indices: Integers) -> NDArray[np.float64]:
+        """NaN for all that is not a number in its usual form."""
         numbers = self._numbers
         unread = indices[numbers[indices] == _UNREAD].tolist()
         if unread:
@@ -138,8 +140,13 @@ class Sheet:
 
     @cached_property
     def _numbers(self) -> NDArray[np.float64]:
-        """Each is read when it is first asked for. The last stands for a cell that the file does not have."""
-        return np.append(np.full(len(self.rows), _UNREAD), np.nan)
+        """Each is read when it is first asked for."""
+        return np.where(self._has_body, _UNREAD, np.nan)
+
+    @cached_property
+    def _has_body(self) -> NDArray[np.bool_]:
+        """The last stands for a cell that the file does not have."""
+        return np.append(np.fromiter(map(bool, self.bodies), bool, len(self.bodies)), False)
 
     @cached_property
     def _distinct_attributes(self) -> set[str]:
@@ -149,7 +156,7 @@ class Sheet:
         return FishsheetsError(f"{self.book.source}: {self.name}!{self.address(index)}: {cause}")
 
     def _stored(self, index: int) -> Value:
-        body = None if index < 0 else self.bodies[index]
+        body = self.bodies[index]
         if not body:
             return None
         kind = attributes_of(self.attributes[index]).get("t", "n")
