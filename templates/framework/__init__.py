@@ -59,7 +59,7 @@ from .kind import (
 from .list_fields import Ends as Ends, ListOfAnyLength as ListOfAnyLength, NumberList as NumberList, Span as Span
 from .nudge import Nudge as Nudge
 from .pages import Page as Page, Pages, Part
-from .rules import computed as computed, on_reading as on_reading, rule
+from .rules import computed as computed, holds_for as holds_for, on_reading as on_reading, rule
 from .sections import OptionalSection as OptionalSection, Section as Section, Sections as Sections
 from .source import InputTable as InputTable, Source as Source
 from .stock_inputs import (

@@ -5,7 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from fishsheets.builder import Axis, Book, Expression, Table, if_error, tables_read_by, term_summed_in, to_xlsx, where
+from fishsheets.builder import (
+    Allowed,
+    Axis,
+    Book,
+    Expression,
+    Grid,
+    Table,
+    if_error,
+    tables_read_by,
+    term_summed_in,
+    to_xlsx,
+    where,
+)
 from fishsheets.errors import Faults, KindError
 from fishsheets.evaluator.engine import Formulas, FormulasEngine
 from fishsheets.evaluator.named import read_table
@@ -126,6 +138,14 @@ def computed(formula: Expression) -> Numbers:
     workbook = Workbook(to_xlsx(book), "a rule")
     values = next(FormulasEngine(Formulas(workbook)).compute([{}]))
     return read_table(workbook, values, "rule_value").numbers.ravel()
+
+
+def holds_for(condition: Callable[[Expression], Expression], numbers: Sequence[float]) -> list[bool]:
+    """A live check's own condition, for each of some numbers of a file that have no cells yet."""
+    if not numbers:
+        return []
+    cells = Grid((Axis("Number", range(len(numbers))),)).input("numbers", "Numbers", numbers, Allowed())
+    return [bool(value) for value in computed(where(condition(cells), 1, 0))]
 
 
 def _rows_at_fault(by_row: Expression | None) -> Sequence[int | None]:

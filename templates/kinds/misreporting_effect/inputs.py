@@ -15,7 +15,7 @@ from fishsheets.templates.framework import POSITIVE, REQUIRED, Given, Numbers, S
 from fishsheets.templates.framework.at_age import span
 from fishsheets.templates.framework.source import hint_among
 from fishsheets.templates.methods.xsa.arguments import Arguments, arguments_of
-from fishsheets.templates.methods.xsa.inputs import Plan, PlannedRounds, RunInputs, make_plan, retrospective_runs
+from fishsheets.templates.methods.xsa.inputs import PlannedRounds, RunInputs, Trial, retrospective_runs
 
 _BY_YEAR = forms.by_name(forms.number_within(POSITIVE))
 _BY_FLEET_AND_YEAR = forms.by_name(_BY_YEAR)
@@ -86,12 +86,10 @@ def _other_than_1(fractions: Numbers, years: range) -> dict[str, float]:
 class _RoundsForBoth(PlannedRounds):
     """Enough for the data as they are reported, and as they are."""
 
-    def read(self, source: Source, inputs: RunInputs) -> Plan:
+    def trials(self, inputs: RunInputs) -> list[Trial]:
         assert isinstance(inputs, EffectInputs)
         true = arguments_of(inputs)
-        as_reported = make_plan(source, inputs, inputs.as_reported(true), inputs.retrospective)
-        as_given = make_plan(source, inputs, true, retrospective=0)
-        return max(as_reported, as_given, key=lambda plan: (plan.rounds, plan.plain_rounds))
+        return [Trial(inputs.as_reported(true), inputs.retrospective), Trial(true, retrospective=0)]
 
 
 class EffectInputs(RunInputs):

@@ -1,11 +1,13 @@
 """The XSA workbook on simulated stocks: it finds the truth, follows edits, and follows the reference."""
 
+import tomllib
+
 import numpy as np
 import pandas as pd
 import pytest
 import simulated_cod
 from hypothesis import given, settings, strategies as st
-from support import ENGINES, PROJECT, edit_cell, exhaustive, judged, locate, sampled, tries
+from support import ENGINES, PROJECT, edit_cell, exhaustive, judged, locate, sampled, tries, with_nudges
 from xsa_support import write_cod, write_input
 
 import fishsheets
@@ -256,3 +258,17 @@ def test_a_random_stock_follows_the_reference_or_is_refused_by_cause(tmp_path_fa
         assert any(cause in str(error) for cause in ("no fleet is left", "do not converge", "key 'retrospective'"))
     else:
         assert judged(report).values_compared > 100
+
+
+def test_a_workbook_that_converges_only_as_the_sheet_asks_is_rebuilt_in_its_own_rounds(tmp_path, caplog):
+    """As after an edit: the accelerated rounds converge, but plain iteration, which `build` asks for, does not."""
+    control = {"qage": 5, "fse": 0, "shk_yrs": 3, "shk_ages": 2}
+    with with_nudges(0):
+        sent = build(tmp_path, first_year=2012, plus_group=5, fbar_ages=[2, 3], control=control, rounds=[6, 50])
+    assert "plain XSA does not" in caplog.text
+    extracted = fishsheets.extract(sent.path, tmp_path / "again")
+    assert tomllib.loads(extracted.read_text())["rounds"] == [6, 50]
+
+
+def test_an_extract_leaves_the_rounds_to_build_where_it_can(example, tmp_path):
+    assert "rounds" not in fishsheets.extract(example("xsa"), tmp_path).read_text()

@@ -28,6 +28,8 @@ def edit(path, pattern, replacement):
         ({"control": {"rage": 3, "qage": 3}}, None, "key 'control.rage': rage, 3, must be below qage, 3"),
         ({"plus_group": 9}, None, "key 'plus_group': 9 is outside the ages of the catch, 1 to 8"),
         ({"plus_group": 5}, None, "key 'fbar_ages'.*6 is not allowed.*1 or more and at most 5"),
+        ({"rounds": [1, 2]}, None, "key 'rounds': .1, 2. is not allowed: it must be one of .6, 50."),
+        ({"rounds": [6, 50], "control": {"iterations": 3}}, None, "key 'rounds': it has no meaning with control.iter"),
         ({"fbar_ages": [6, 3]}, None, "key 'fbar_ages': the first age of the mean F must not be above the last"),
         ({"first_year": 2023}, None, "key 'first_year': the method needs at least 3 years"),
         ({"fleets": ["Winter"]}, None, "key 'fleets': the tuning file has no fleet 'Winter'; did you mean"),

@@ -2,13 +2,12 @@
 
 from ._control import Control
 from ._declaration import AssessmentInputs, RunInputs, XsaInputs, retrospective_runs
-from ._diet import SHARE_TOLERANCE, Diet
-from ._plan import Plan, PlannedRounds, make_plan
+from ._diet import Diet, is_too_large_a_share
+from ._plan import Plan, PlannedRounds, Trial
 from ._prediction import Assumptions
 from ._rct3 import Rct3
 
 __all__ = [
-    "SHARE_TOLERANCE",
     "AssessmentInputs",
     "Assumptions",
     "Control",
@@ -17,7 +16,8 @@ __all__ = [
     "PlannedRounds",
     "Rct3",
     "RunInputs",
+    "Trial",
     "XsaInputs",
-    "make_plan",
+    "is_too_large_a_share",
     "retrospective_runs",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fishsheets.builder import Axis, Grid
+from fishsheets.builder import Axis, Expression, Grid
 from fishsheets.errors import Faults
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import NOT_NEGATIVE, PROPORTION, Given, InputTable, Numbers, Rows, forms, or_empty
@@ -22,7 +23,7 @@ from fishsheets.templates.methods.stock_data.inputs import part_of, run_of
 if TYPE_CHECKING:
     from ._declaration import AssessmentInputs
 
-SHARE_TOLERANCE = 0.005  # for shares that were rounded
+_SHARE_TOLERANCE = 0.005  # for shares that were rounded
 _EATEN = or_empty(NOT_NEGATIVE)
 _SHARE = or_empty(PROPORTION)
 _HALVES = (1, 2)
@@ -193,21 +194,26 @@ def _prey_in(table: InputTable, row: int, column: int, predator: int, ages: rang
     return prey
 
 
+def is_too_large_a_share(all_areas: Expression) -> Expression:
+    return all_areas > 1 + _SHARE_TOLERANCE
+
+
 def _require_shares_of_at_most_1(table: InputTable, shares: Sequence[_Line]) -> None:
+    """Each is told at the row that takes it above 1."""
     totals: dict[tuple[int, int, int], float] = {}
+    first_rows_above_1: dict[tuple[int, int, int], int] = {}
+    for share in shares:
+        year, half, _, predator = share.feeding
+        whose = (year, half, predator)
+        totals[whose] = totals.get(whose, 0) + float(np.nan_to_num(share.value))
+        if totals[whose] > 1:
+            first_rows_above_1.setdefault(whose, share.row)
+    are_too_large = fields.holds_for(is_too_large_a_share, [round(totals[whose], 9) for whose in first_rows_above_1])
     with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
-        for share in shares:
-            year, half, _, predator = share.feeding
-            before = totals.get((year, half, predator), 0)
-            total = before + np.nan_to_num(share.value)
-            totals[year, half, predator] = total
-            if _is_above_1(total) and not _is_above_1(before):
-                cause = f"the shares of age {predator} in {year}, half {half}, add to {total:.4g}, above 1"
-                faults.add(table.refusal(share.row, cause))
-
-
-def _is_above_1(total: float) -> bool:
-    return round(total - 1, 9) > SHARE_TOLERANCE
+        for whose, row in itertools.compress(first_rows_above_1.items(), are_too_large):
+            year, half, predator = whose
+            cause = f"the shares of age {predator} in {year}, half {half}, add to {totals[whose]:.4g}, above 1"
+            faults.add(table.refusal(row, cause))
 
 
 def _warn_of_meals_that_are_lacking(

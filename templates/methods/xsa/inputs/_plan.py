@@ -1,7 +1,8 @@
 """A trial run in the reference. It sizes the workbook and finds what to warn of; no value of it enters a cell."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,17 @@ import numpy as np
 from fishsheets.evaluator.reference.xsa import Assessment, Stock, xsa
 from fishsheets.evaluator.reference.xsa.preparation import without_last_years
 from fishsheets.evaluator.reference.xsa.rounds import Unrolled, settles_on
-from fishsheets.templates.framework import MOST_FORMULAS, Field, Numbers, Source, WorkbookReader
+from fishsheets.templates.framework import (
+    MOST_FORMULAS,
+    ExtractedInput,
+    Field,
+    KeyHelp,
+    Numbers,
+    Source,
+    WorkbookReader,
+    forms,
+    read_key,
+)
 from fishsheets.templates.framework.at_age import span
 from fishsheets.templates.methods.stock_data.inputs import FEWEST_YEARS
 from fishsheets.templates.methods.xsa.arguments import Arguments, arguments_of
@@ -19,6 +30,7 @@ from ._declaration import RunInputs
 _USUAL_ROUNDS = 50
 # Plain rounds, and all rounds. Most stocks need the first; a later start keeps the acceleration from straying.
 _SCHEDULES = ((6, _USUAL_ROUNDS), (6, 75), (25, 75), (6, 110), (25, 110), (60, 160))
+_ROUNDS = forms.pair_of(forms.whole())
 
 
 @dataclass(frozen=True)
@@ -33,9 +45,53 @@ class Plan:
         return self.plain_rounds < self.rounds
 
 
+@dataclass(frozen=True)
+class Trial:
+    """The data of an XSA, and how many retrospective runs of it the workbook has."""
+
+    given: Arguments
+    retrospective: int
+
+
+class _RunError(Exception):
+    """What is wrong, and in which run."""
+
+
 class PlannedRounds(Field[Plan]):
+    def trials(self, inputs: RunInputs) -> list[Trial]:
+        return [Trial(arguments_of(inputs), inputs.retrospective)]
+
+    def manual(self) -> Sequence[KeyHelp]:
+        meaning = (
+            "The plain rounds, and all rounds. By default as many as the data need. `extract` writes it for an edited "
+            "workbook that has converged in other rounds than those."
+        )
+        return [KeyHelp("rounds", "`[plain, all]`", "", meaning)]
+
     def read(self, source: Source, inputs: RunInputs) -> Plan:
-        return make_plan(source, inputs, arguments_of(inputs), inputs.retrospective)
+        asked = _rounds_asked_for(source, inputs)
+        try:
+            plans = [_make_plan(source, inputs, trial, asked) for trial in self.trials(inputs)]
+        except _RunError as error:
+            raise source.refusal("rounds" if "rounds" in source.keys else "control", str(error)) from None
+        return _longest(plans)
+
+    def extract(self, extracted: ExtractedInput, inputs: RunInputs) -> None:
+        """An edit may converge as closely as the sheet asks, but not as `build` asks of an input of its own accord."""
+        plan = inputs.value_of(self)
+        if not plan.is_accelerated:
+            return
+        try:
+            runs = [_runs_of(inputs, trial) for trial in self.trials(inputs)]
+            for label, run in itertools.chain.from_iterable(each.items() for each in runs):
+                _last_round(inputs, label, run, plan)
+        except (_RunError, ValueError):
+            return  # it has not converged, so `build` is left to find rounds in which it does
+        with suppress(_RunError):
+            needed = _longest([_rounds_needed(inputs, each) for each in runs])
+            if needed == Plan(plan.rounds, plan.plain_rounds):
+                return
+        extracted.keys["rounds"] = [plan.plain_rounds, plan.rounds]
 
     def read_back(self, workbook: WorkbookReader, inputs: RunInputs) -> Plan:
         plan = Plan(workbook.whole_setting("rounds"), workbook.whole_setting("plain_rounds"))
@@ -50,31 +106,64 @@ def _sized_for(plan: Plan, numbers: Numbers) -> Plan:
     return replace(plan, typical_numbers=float(np.median(known)), largest_numbers=float(known.max()))
 
 
-def make_plan(source: Source, inputs: RunInputs, given: Arguments, retrospective: int) -> Plan:
-    """For the XSA of `given`, and so many retrospective runs of it."""
+def _longest(plans: Sequence[Plan]) -> Plan:
+    return max(plans, key=lambda plan: (plan.rounds, plan.plain_rounds))
+
+
+def _rounds_asked_for(source: Source, inputs: RunInputs) -> Plan | None:
+    given = read_key(source, "rounds", _ROUNDS.or_none(), None)
     iterations = inputs.control.iterations
+    if given is None:
+        return Plan(iterations, iterations) if iterations else None
+    if iterations:
+        raise source.refusal("rounds", "it has no meaning with control.iterations; give one of the two")
+    if tuple(given) not in _SCHEDULES:
+        listed = ", ".join(str(list(schedule)) for schedule in _SCHEDULES)
+        raise source.refusal("rounds", f"{given} is not allowed: it must be one of {listed}")
+    plain, rounds = given
+    return Plan(rounds, plain)
+
+
+def _make_plan(source: Source, inputs: RunInputs, trial: Trial, asked: Plan | None) -> Plan:
+    given = trial.given
     inputs.require_controls_that_fit(source)
-    _refuse_too_many_runs(source, inputs, retrospective)
-    _refuse_too_large(source, inputs, retrospective, iterations or _USUAL_ROUNDS)
+    _refuse_too_many_runs(source, inputs, trial.retrospective)
+    _refuse_too_large(source, inputs, trial.retrospective, asked.rounds if asked else _USUAL_ROUNDS)
+    runs = _runs_of(inputs, trial)
+    plan = asked or _rounds_needed(inputs, runs)
+    _refuse_too_large(source, inputs, trial.retrospective, plan.rounds)
 
-    trials = {}
-    for label, stock in _stocks_by_run(inputs, given.stock, retrospective).items():
-        years = inputs.year_run[: np.shape(stock.catch)[0]]
-        untuned = 0 if iterations else inputs.first_tuned_year(years) - years[0]
-        borrows = stock.consumption is None or inputs.plus_group_borrows
-        with _refusing(source, label):
-            trials[label] = Unrolled(stock, given.fleets, given.control, untuned, plus_group_borrows=borrows)
-    plan = Plan(iterations, iterations) if iterations else _rounds_needed(source, inputs, trials)
-    _refuse_too_large(source, inputs, retrospective, plan.rounds)
-
-    main, *_ = [_last_round(source, inputs, label, trial, plan) for label, trial in trials.items()]
+    main, *_ = [_last_round(inputs, label, run, plan) for label, run in runs.items()]
+    if asked is not None and asked.is_accelerated:
+        _warn_of_unconfirmed_solutions(inputs, runs)
     for warning in main.warnings:
         inputs.warn("control", warning)
-    if not iterations and source.keys.get("control", {}).keys() & {"maxit", "tol"}:
+    if plan.is_accelerated and source.keys.get("control", {}).keys() & {"maxit", "tol"}:
         stop = xsa(given.stock, given.fleets, given.control, iterations="flxsa").iterations
         remedy = f"to stop where FLXSA would, set iterations = {stop}"
         inputs.warn("control", f"the workbook converges, whatever maxit and tol say; {remedy}")
     return _sized_for(plan, main.numbers)
+
+
+def _runs_of(inputs: RunInputs, trial: Trial) -> dict[str, Unrolled]:
+    """By what each is called."""
+    given = trial.given
+    runs = {}
+    for label, stock in _stocks_by_run(inputs, given.stock, trial.retrospective).items():
+        years = inputs.year_run[: np.shape(stock.catch)[0]]
+        untuned = 0 if inputs.control.iterations else inputs.first_tuned_year(years) - years[0]
+        borrows = stock.consumption is None or inputs.plus_group_borrows
+        with _naming_the_run(label):
+            runs[label] = Unrolled(stock, given.fleets, given.control, untuned, plus_group_borrows=borrows)
+    return runs
+
+
+def _warn_of_unconfirmed_solutions(inputs: RunInputs, runs: Mapping[str, Unrolled]) -> None:
+    for label, run in runs.items():
+        with _naming_the_run(label):
+            if run.fixed_point() is None:
+                doubt = "the workbook converges, but plain XSA does not, so the equations may have other solutions"
+                inputs.warn("rounds", f"in {label}, {doubt}")
 
 
 def _stocks_by_run(inputs: RunInputs, stock: Stock, retrospective: int) -> dict[str, Stock]:
@@ -87,34 +176,34 @@ def _stocks_by_run(inputs: RunInputs, stock: Stock, retrospective: int) -> dict[
 
 
 @contextmanager
-def _refusing(source: Source, label: str) -> Iterator[None]:
+def _naming_the_run(label: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise source.refusal("control", f"in {label}, {error}") from None
+        raise _RunError(f"in {label}, {error}") from None
 
 
-def _rounds_needed(source: Source, inputs: RunInputs, trials: Mapping[str, Unrolled]) -> Plan:
+def _rounds_needed(inputs: RunInputs, runs: Mapping[str, Unrolled]) -> Plan:
     """With which every run settles, and on the solution that plain XSA leads to."""
     targets = {}
-    for label, trial in trials.items():
-        with _refusing(source, label):
-            target = trial.fixed_point()
+    for label, run in runs.items():
+        with _naming_the_run(label):
+            target = run.fixed_point()
             if target is None:
                 raise ValueError(_why_unsettled(inputs))
             targets[label] = target
     for plain, rounds in _SCHEDULES:
-        unsettled = (label for label in trials if not settles_on(targets[label], trials[label], plain, rounds))
+        unsettled = (label for label in runs if not settles_on(targets[label], runs[label], plain, rounds))
         failing = next(unsettled, None)
         if failing is None:
             return Plan(rounds, plain)
-    raise source.refusal("control", f"in {failing}, {_why_unsettled(inputs)}")
+    raise _RunError(f"in {failing}, {_why_unsettled(inputs)}")
 
 
-def _last_round(source: Source, inputs: RunInputs, label: str, trial: Unrolled, plan: Plan) -> Assessment:
-    with _refusing(source, label):
-        survivors = trial.survivors(trial.rounds(plan.plain_rounds, plan.rounds)[-1])
-        found = trial.last_round(survivors, plan.rounds)
+def _last_round(inputs: RunInputs, label: str, run: Unrolled, plan: Plan) -> Assessment:
+    with _naming_the_run(label):
+        survivors = run.survivors(run.rounds(plan.plain_rounds, plan.rounds)[-1])
+        found = run.last_round(survivors, plan.rounds)
         if plan.is_accelerated and not found.converged:
             raise ValueError(_why_unsettled(inputs))
     return found

@@ -9,7 +9,7 @@ from fishsheets.builder import Axis, Format, Table, decimals, rounded, sized_for
 from fishsheets.templates.framework import Calculation
 from fishsheets.templates.framework.number_formats import RATE
 from fishsheets.templates.methods.stock_data.inputs import Fleet
-from fishsheets.templates.methods.xsa.inputs import SHARE_TOLERANCE, Control, Diet, Plan, RunInputs
+from fishsheets.templates.methods.xsa.inputs import Control, Diet, Plan, RunInputs, is_too_large_a_share
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _rations(diet: Diet, calculation: Calculation) -> Cannibalism:
     largest = grid.working("predator_share_largest", "Largest", rounded(total.max(diet.predators), 9), format=RATE)
     calculation.check(
         "The shares of a predator age must not add to more than 1 over the areas.",
-        (largest > 1 + SHARE_TOLERANCE).sum(diet.years, diet.halves),
+        is_too_large_a_share(largest).sum(diet.years, diet.halves),
         about=diet.share,
     )
     rations = {}
