@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from far_edits import survives_extraction
 from known_truth import DATA, build_known, truth
 from support import SHARED, build_from, exhaustive, needs_shared, refusal, spoilt
 
@@ -121,3 +122,13 @@ def test_the_faults_of_one_input_are_told_in_one_run(run, tmp_path):
     assert done.status == 2
     for key in ("errors", "oldest_f", "fbar_ages", "step", "files.maturity"):
         assert f"key {key!r}" in done.err
+
+
+def test_a_mark_for_a_missing_value_in_a_cell_comes_back(small, tmp_path):
+    calculator = fishsheets.load(small("tuning"))
+    sent = calculator.recalc()
+    effort = sent["fleet_1_effort"].copy()
+    effort.iloc[0] = 0
+    index = sent["fleet_1_index"].copy()
+    index.iloc[1, 0] = -1
+    assert survives_extraction(calculator, {"fleet_1_effort": effort, "fleet_1_index": index}, tmp_path / "edited")

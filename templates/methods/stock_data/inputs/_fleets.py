@@ -197,13 +197,16 @@ def _cells_of(given: Sequence[TuningFleet], weights: Sequence[float], inputs: St
         years = part_of(inputs.years, fleet.years)
         ages = part_of(inputs.ages, ages_of_each[row])
         by_year = Grid((years,))
+        # A file's marks for a missing value become empty cells. So `extract` must see one in a cell as an edit.
+        known_effort = np.where(fleet.effort > 0, fleet.effort, np.nan)
+        known_catch = np.where(fleet.catch >= 0, fleet.catch, np.nan)
         effort = by_year.input(
-            f"fleet_{number}_effort", f"Effort of fleet {number}", fleet.effort, INDEX, format=fitting(fleet.effort)
+            f"fleet_{number}_effort", f"Effort of fleet {number}", known_effort, INDEX, format=fitting(fleet.effort)
         )
         index = by_year.input(
             f"fleet_{number}_index",
             f"Fleet {number} at age",
-            fleet.catch,
+            known_catch,
             INDEX,
             columns=ages,
             format=fitting(fleet.catch, 4),
