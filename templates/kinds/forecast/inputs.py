@@ -15,6 +15,7 @@ from fishsheets.templates.methods.forecast.inputs import (
     Assumptions,
     forecast_laws,
     typical_point,
+    warn_of_points_out_of_order,
 )
 from fishsheets.templates.methods.life_history import LifeHistoryInputs
 
@@ -46,6 +47,10 @@ class PointValues(fields.Inputs):
 
     def cells(self) -> dict[str, Given[float]]:
         return {key: getattr(self, key) for key in POINTS}
+
+    @fields.on_reading
+    def points_are_in_order(self, source: fields.Source) -> None:
+        warn_of_points_out_of_order(self, {key: cell.given for key, cell in self.cells().items()})
 
     def nudge(self, nudge: Nudge) -> None:
         """An empty cell stays empty one time in three."""

@@ -1,6 +1,7 @@
 """What a forecast assumes, and which options and laws it tries."""
 
 import math
+from collections.abc import Mapping
 from typing import ClassVar
 
 from numpy.typing import ArrayLike
@@ -36,6 +37,15 @@ PRECAUTIONARY = "Precautionary default"
 # Those that set an F come first, and then the one that sets a catch, as the laws after it do.
 OPTIONS = ("Zero catch", STATUS_QUO, "F0.1", "Fmsy", "Fpa", "Given F", "Target SSB", PRECAUTIONARY, "Given TAC")
 _TYPICAL_F = 0.3
+_IN_ORDER = (("fpa", "flim"), ("fmsy", "flim"), ("f01", "flim"), ("blim", "bpa"), ("blim", "bmsy"))
+
+
+def warn_of_points_out_of_order(inputs: fields.Inputs, points: Mapping[str, float]) -> None:
+    """`points` are by key, with NaN for one that is not given."""
+    for lower, upper in _IN_ORDER:
+        if points[lower] > points[upper]:
+            above = f"{POINTS[lower]}, {points[lower]:,.6g}, is above {POINTS[upper]}, {points[upper]:,.6g}"
+            inputs.warn(lower, f"{above}, but should be below it; are the two swapped?")
 
 
 class Assumptions(fields.Inputs):

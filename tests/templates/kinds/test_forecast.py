@@ -136,6 +136,15 @@ def test_bad_input_is_refused_with_its_place(run, tmp_path, file, old, new, mess
     assert message in refusal(run, tmp_path, "forecast", file, old, new)
 
 
+def test_reference_points_in_the_wrong_order_are_doubted(tmp_path, caplog):
+    stock = {"age": [1, 2], "numbers": 1000, "M": 0.2, "maturity": 1, "stock_weight": 1, "selection": 1}
+    build(tmp_path, stock, reference_points=POINTS | {"fpa": 0.8, "blim": 2.5e5})
+    warnings = caplog.text
+    assert "key 'reference_points.fpa': Fpa, 0.8, is above Flim, 0.7" in warnings
+    assert "key 'reference_points.blim': Blim, 250,000, is above Bpa, 240,000" in warnings
+    assert warnings.count("is above") == 2
+
+
 def test_all_faults_in_keys_laws_and_columns_are_told_in_one_run(tmp_path):
     stock = {"age": [1, 2, 3], "numbres": 1000, "M": [0.2, -0.2, 0.2], "maturity": [0, 50, 1], "stock_weight": "1 kg"}
     with pytest.raises(fishsheets.FishsheetsError) as refused:

@@ -11,7 +11,7 @@ from fishsheets.builder import Allowed, Axis
 from fishsheets.errors import Faults
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import NOT_NEGATIVE, POSITIVE, Given, Nudge, Numbers, forms, or_empty
-from fishsheets.templates.methods.forecast.inputs import F_RANGE, POINTS, typical_point
+from fishsheets.templates.methods.forecast.inputs import F_RANGE, POINTS, typical_point, warn_of_points_out_of_order
 
 F_POINTS = {"status_quo_f": "Status quo F", **{key: POINTS[key] for key in ("f01", "fmsy", "fmed", "flim", "fpa")}}
 BIOMASS_POINTS = {key: POINTS[key] for key in ("blim", "bpa", "bmsy")}
@@ -97,6 +97,11 @@ class AgreedInputs(fields.Inputs):
     )
     f = _KeyForEachRow("Agreed F", F_RANGE, "Point", F_POINTS)
     biomass = _KeyForEachRow("Agreed SSB", POSITIVE, "Point", BIOMASS_POINTS, unit="t")
+
+    @fields.on_reading
+    def points_are_in_order(self, source: fields.Source) -> None:
+        values = [*self.f.given, *self.biomass.given]
+        warn_of_points_out_of_order(self, dict(zip([*F_POINTS, *BIOMASS_POINTS], values, strict=True)))
 
     def nudge(self, nudge: Nudge) -> None:
         super().nudge(nudge)
