@@ -13,7 +13,7 @@ from fishsheets.errors import FishsheetsError
 from fishsheets.output import write_all, write_whole
 from fishsheets.readers.stock_data import StockData, read_stock_data
 from fishsheets.results import CheckFailedError, Comparison, Report, Results
-from fishsheets.templates import KINDS
+from fishsheets.templates import KINDS, is_a_kind, kind_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,14 +45,17 @@ def list_examples() -> pd.DataFrame:
 def new(example: str, folder: PathLike, *, force: bool = False) -> Path:
     """Copy an example's input files into a folder, and return the path of its TOML file.
 
-    A file that is already there with other contents is replaced only with `force`.
+    For a kind that another package adds, it writes an input to fill in. A file that is already there with other
+    contents is replaced only with `force`.
     """
-    contents = {
-        Path(folder, file.name): file.read_bytes()
-        for file in sorted(_example_folder(example).iterdir())
-        if file.suffix != ".xlsx"
-    }
-    write_all(contents, force=force)
+    if example not in KINDS and is_a_kind(example):
+        from fishsheets.templates.framework.blank_input import blank_input
+
+        files = blank_input(kind_named(example))
+    else:
+        inputs = [file for file in sorted(_example_folder(example).iterdir()) if file.suffix != ".xlsx"]
+        files = {file.name: file.read_bytes() for file in inputs}
+    write_all({Path(folder, name): contents for name, contents in files.items()}, force=force)
     return Path(folder, f"{example}.toml")
 
 

@@ -73,7 +73,7 @@ class TableFile(Field[FileRows]):
         """`rows` is the heading of the labels, and `title` that of their axis. With `gaps` they need only rise."""
         self.key = key
         self.label_headings = [rows]
-        self._extracted_as = extracted_as
+        self.extracted_as = extracted_as
         self._help = help
         self._title = title or rows.replace("_", " ").capitalize()
         self._gaps = gaps
@@ -135,7 +135,7 @@ class TableFile(Field[FileRows]):
         labels = itertools.product(*(axis.labels for axis in axes))
         values = zip(*columns.values(), strict=True)
         rows = [[*label, *row] for label, row in zip(labels, values, strict=True)]
-        extracted.add_file(self.key, self._extracted_as, [[*self.label_headings, *columns], *rows])
+        extracted.add_file(self.key, self.extracted_as, [[*self.label_headings, *columns], *rows])
 
     def refusal(self, source: Source, inputs: Any, cause: str, row: int | None = None) -> FishsheetsError:
         rows: FileRows = inputs.value_of(self)

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import subprocess
 import sys
 import textwrap
 import tomllib
@@ -56,6 +57,26 @@ def test_the_manual_s_commands_run(install, run):
     comparison = fishsheets.diff("sent.xlsx", "returned.xlsx")
     assert [change.table for change in comparison.changes] == ["growth_rate"]
     assert (comparison.effects[0].table, comparison.effects[0].after) == ("msy", 62.5)
+
+
+def test_new_writes_an_input_to_fill_in(install, run, tmp_path):
+    install()
+    toml = fishsheets.new("schaefer", "blank")
+    assert "key 'capacity': the key is missing" in run("build", toml, "-o", "sent.xlsx").err
+    toml.write_text(toml.read_text().replace("# capacity =", "capacity = 500").replace("# growth_rate", "growth_rate"))
+    (table,) = toml.parent.glob("*.csv")
+    table.write_text(table.read_text() + CATCH.partition("\n")[2])
+    assert fishsheets.build(toml, "sent.xlsx").results["msy"] == 50
+
+
+def test_naming_a_kind_imports_no_other():
+    code = (
+        "import sys; from fishsheets.templates import kind_named; kind_named('advice')\n"
+        "print(*{name.split('.')[3] for name in sys.modules if name.startswith('fishsheets.templates.kinds.')})\n"
+        "print(*{'pandas', 'scipy'} & set(sys.modules))"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["advice"]
 
 
 def test_without_a_reference_it_is_held_to_the_other_proofs(install, run, tmp_path):

@@ -17,7 +17,7 @@ from fishsheets.templates.methods.attachment.model import (
     weight_after,
     weight_before,
 )
-from fishsheets.templates.methods.attachment.steps_file import YEAR_TOLERANCE
+from fishsheets.templates.methods.attachment.steps_file import is_not_one_year
 from fishsheets.templates.methods.sharing.model import Sharing, share_stock
 
 from .inputs import HamreInputs, ZonalInputs
@@ -71,7 +71,7 @@ def _life(stock: HamreInputs, calculation: Calculation) -> Life:
         grid.take(stock.alternative_stage_weight)
     add_distribution(stock, calculation, grid)
     if stock.plus_group is not None:
-        faults = where(abs(stock.duration.sum(stock.plus_group) - 1) > YEAR_TOLERANCE, 1, 0)
+        faults = where(is_not_one_year(stock.duration.sum(stock.plus_group)), 1, 0)
         calculation.check("The steps of the plus group must add to one year.", faults, about=stock.duration)
     return Life(
         steps=stock.steps.axis,

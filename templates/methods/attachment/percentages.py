@@ -1,12 +1,10 @@
 """Percentages that must add to 100: in a user's file, in a formula, and after a nudge."""
 
-import itertools
-
 import numpy as np
 
-from fishsheets.builder import Allowed, Axis, Expression, Grid, Table, rounded, where
+from fishsheets.builder import Allowed, Expression, Table, rounded
 from fishsheets.errors import Faults
-from fishsheets.templates.framework import NOT_NEGATIVE, InputTable, Nudge, Numbers, computed, read_each
+from fishsheets.templates.framework import InputTable, Nudge, Numbers, holds_for, read_each
 from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN
 
 PERCENTAGE = Allowed(at_least=0, at_most=100, blank=True)
@@ -17,8 +15,7 @@ def adds_to_100(total: Expression) -> Expression:
     return rounded(abs(total - 100), 9) <= _TOLERANCE
 
 
-def why_not_100(percent: Numbers, hint: str = "") -> str:
-    total = float(np.nansum(percent))
+def why_not_100(total: float, hint: str = "") -> str:
     if abs(total - 1) < 0.011:
         hint = "; give percentages, not fractions"
     return f"add to {total:g}, not 100{hint}"
@@ -35,25 +32,16 @@ def read_percentages(table: InputTable, columns: list[int], whose: str, hint: st
         for row in range(len(table.rows)):
             with faults.noted():
                 readable[row] = _percentages_in(table, row, columns)
-        percent = np.array(list(readable.values()))
+        totals = [float(np.nansum(percent)) for percent in readable.values()]
         names = ", ".join(table.header[column] for column in columns)
-        for row in itertools.compress(readable, _misses_100(percent)):
-            cause = why_not_100(np.array(readable[row]), hint)
-            faults.add(table.refusal(row, f"the percentages {whose} ({names}) {cause}"))
-    return percent
+        for row, total, is_whole in zip(readable, totals, holds_for(adds_to_100, totals), strict=True):
+            if not is_whole:
+                faults.add(table.refusal(row, f"the percentages {whose} ({names}) {why_not_100(total, hint)}"))
+    return np.array(list(readable.values()))
 
 
 def _percentages_in(table: InputTable, row: int, columns: list[int]) -> list[float]:
     return read_each(lambda column: table.number(row, column, PERCENTAGE, percent=True), columns)
-
-
-def _misses_100(percent: Numbers) -> Numbers:
-    """1 for each row that does."""
-    if not len(percent):
-        return percent
-    rows = Grid((Axis("Row", range(len(percent))),))
-    total = rows.input("total", "Total", np.nansum(percent, axis=1), NOT_NEGATIVE)
-    return computed(where(adds_to_100(total), 0, 1))
 
 
 def scale_rows_to_100(nudge: Nudge, table: Table) -> None:

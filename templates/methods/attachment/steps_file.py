@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fishsheets.builder import Allowed, Axis
+from fishsheets.builder import Allowed, Axis, Expression
 from fishsheets.errors import Faults
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import (
@@ -30,6 +30,10 @@ from .percentages import read_percentages
 
 DURATION = Allowed(above=0, at_most=1)
 YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
+
+
+def is_not_one_year(years: Expression) -> Expression:
+    return abs(years - 1) > YEAR_TOLERANCE
 
 
 class StepsFile(fields.TableFile):
@@ -98,7 +102,7 @@ class StepsFile(fields.TableFile):
             if cells is not None:
                 columns[column.key] = cells.given
         columns.update(zip(inputs.zones.labels, inputs.distribution.given.T, strict=True))
-        extracted.add_file(self.key, self._extracted_as, by_row("age", ages, columns))
+        extracted.add_file(self.key, self.extracted_as, by_row("age", ages, columns))
 
 
 def read_distribution(inputs: Any) -> Numbers:
@@ -130,13 +134,15 @@ class Durations(Column):
         steps = life.read_steps(table)
         # Of the cells, only the plus group's are held to a year. What they may hold, a file must be allowed to.
         may_be_edited = self.is_in_file(inputs) and inputs.has_live_durations
+        groups = itertools.groupby(range(len(steps)), lambda row: steps[row].age)
+        rows_by_age = {age: list(rows) for age, rows in groups}
+        spans = [float(durations[rows].sum()) for rows in rows_by_age.values()]
         with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
-            for age, group in itertools.groupby(range(len(steps)), lambda row: steps[row].age):
-                rows = list(group)
-                years = durations[rows].sum()
+            for age, years, is_off in zip(rows_by_age, spans, fields.holds_for(is_not_one_year, spans), strict=True):
+                rows = rows_by_age[age]
                 is_plus = steps[rows[0]].is_plus
                 may_be_short = age in (steps[0].age, steps[-1].age) and not is_plus
-                if abs(years - 1) <= YEAR_TOLERANCE or (years < 1 and may_be_short):
+                if not is_off or (years < 1 and may_be_short):
                     continue
                 whose = "the plus group" if is_plus else f"age {age}"
                 span = f"the steps of {whose} span {years:.4g} years"

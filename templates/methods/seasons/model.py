@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Axis, Expression, Format, Grid, Table, decimals, exp, ln, minimum, rounded, where
+from fishsheets.builder import Axis, Expression, Format, Grid, Table, decimals, exp, ln, minimum, where
 from fishsheets.file_format import Role
 from fishsheets.templates.framework import ITS_SHEET, Calculation
 from fishsheets.templates.methods.mortality import mean_survival
 
 from .inputs import FisheryInputs
-from .inputs.keys import SOURCES, SUM_TOLERANCE
+from .inputs.keys import SOURCES, misses_a_year
 
 RATE = decimals(3)
 _NEWTON_STEPS = 9
@@ -100,7 +100,7 @@ def through_the_seasons(grid: Grid, stock: January, pattern: Pattern, f: Express
 def _scaled_to_one(calculation: Calculation, grid: Grid, parts: Table, rule: str) -> Expression:
     """So that thirds may be typed as 0.33. A file that breaks the rule is refused when it is read."""
     total = grid.below(parts, "Sum").working(f"{parts.name}_sum", f"{parts.title}: sum", parts.sum(*grid.rows))
-    is_off = where(rounded(abs(total - 1), 9) > SUM_TOLERANCE, 1, 0)
+    is_off = where(misses_a_year(total), 1, 0)
     faults = grid.below(parts, "Faults").working(f"{parts.name}_fault", f"{parts.title}: the sum is not 1", is_off)
     calculation.check(rule, faults.sum(*faults.axes), about=parts)
     return parts / total

@@ -232,7 +232,7 @@ class CurrentInputs(fields.Inputs):
     @fields.rule(
         "The current shares must add to 100.",
         blame="current_shares",
-        hint=lambda current: f"they {why_not_100(current.current_shares.given)}",
+        hint=lambda current: f"they {why_not_100(current.current_shares.given.sum())}",
     )
     def shares_add_to_100(self) -> Expression:
         return where(adds_to_100(self.total), 0, 1)

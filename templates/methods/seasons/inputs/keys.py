@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fishsheets.builder import Allowed, Cells
+from fishsheets.builder import Allowed, Cells, Expression, rounded
 from fishsheets.errors import Faults
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import PROPORTION, Given, KeyHelp, Numbers, Source, WorkbookReader, forms
@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 # The words of the list in the sheet, by the value of the key `f_from`.
 SOURCES = {"typed": "Typed in", "split": "Yearly F split", "shares": "Catch shares", "solved": "Solved from catches"}
-SUM_TOLERANCE = 0.01  # so that thirds may be typed as 0.33
+_SUM_TOLERANCE = 0.01  # so that thirds may be typed as 0.33
 NO_FISHING_DATA = "give a table with a column f or catch, or else a yearly_f_file"
 _MULTIPLIER = Allowed(at_least=0, at_most=100)
 
@@ -212,7 +212,10 @@ def _place_of(area: str, inputs: Any, source: Source, key: str) -> int:
     return place
 
 
+def misses_a_year(parts_in_all: Expression) -> Expression:
+    return rounded(abs(parts_in_all - 1), 9) > _SUM_TOLERANCE
+
+
 def _require_whole_year(source: Source, key: str, parts: Sequence[float], whose: str = "") -> None:
-    """The model has the live check."""
-    if round(abs(sum(parts) - 1), 9) > SUM_TOLERANCE:
+    if any(fields.holds_for(misses_a_year, [sum(parts)])):
         raise source.refusal(key, f"{whose}the parts of the year add to {sum(parts):g}, but must add to 1")
