@@ -9,13 +9,12 @@ NOT_STATED = "Not stated by the author of this workbook."
 COMFIE = "ICES. 1997. Report of the Comprehensive Fishery Evaluation Working Group. ICES CM 1997/Assess:15"
 
 
-def about(start: str, method: str, limits: str, data_source: str, literature: str) -> dict[str, str]:
+def about(start: str, method: str, limits: str, literature: str) -> dict[str, str]:
     """Its paragraphs, by heading."""
     return {
         "Start here": f"{start} The line under each sheet's title turns red if an input is impossible.",
         "Method": method,
         "Limits": limits,
-        "Data": data_source,
         "Literature": literature,
     }
 

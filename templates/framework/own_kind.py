@@ -1,7 +1,7 @@
 """A kind from another package, with its author's mistakes refused at build. Ours have tests for that."""
 
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,6 @@ from fishsheets.evaluator.crosscheck import Expected
 from fishsheets.file_format import Role
 
 from .calculation import Calculation
-from .cover import NOT_STATED
 from .default_layout import default_layout, tables_of
 from .field import Field
 from .inputs import Inputs
@@ -62,13 +61,13 @@ class _Guard:
             else:
                 self._kind.layout(inputs, tables, pages)
         self._require_every_input_shown(inputs, pages.book)
-        self._require_the_source_as_given(inputs, pages.book)
+        self._require_a_cover(pages.book)
         self._require_sound_headlines(pages)
 
     def crosscheck(self, inputs: Inputs, workbook: WorkbookReader) -> Mapping[str, Expected]:
         assert self._kind.crosscheck is not None
-        book = self._kind.describe(inputs).book
-        expected = self._kind.crosscheck(inputs, _ReaderOfOwnKind(workbook, book))
+        reader = _ReaderOfOwnKind(workbook, lambda: self._kind.describe(inputs).book)
+        expected = self._kind.crosscheck(inputs, reader)
         if not isinstance(expected, Mapping) or not all(isinstance(one, Expected) for one in expected.values()):
             raise mistake(self._kind.name, "the cross-check must return workbook.expecting({name: values})")
         return expected
@@ -103,12 +102,10 @@ class _Guard:
             if table.role is Role.INPUT and table.name not in shown:
                 raise mistake(self._kind.name, f"the layout does not show the input {table.name!r}")
 
-    def _require_the_source_as_given(self, inputs: Inputs, book: Book) -> None:
-        """It is read back as the key `data_source`, so other words there would fail the rebuild."""
-        cell = book.about.get("Data")
-        stated = cell.values.item() if isinstance(cell, Table) and cell.values is not None else None
-        if stated != (getattr(inputs, "data_source", "") or NOT_STATED):
-            raise mistake(self._kind.name, 'the layout must call pages.cover(), and leave the paragraph "Data" to it')
+    def _require_a_cover(self, book: Book) -> None:
+        """The key `data_source` is read back from it."""
+        if "Data" not in book.about:
+            raise mistake(self._kind.name, "the layout must call pages.cover()")
 
     def _require_sound_headlines(self, pages: Pages) -> None:
         names = list(_tables_in(pages.book))
@@ -126,12 +123,20 @@ class _Guard:
 class _ReaderOfOwnKind(WorkbookReader):
     """It tells a slip in the cross-check from a damaged workbook, by what the model would build."""
 
-    def __init__(self, workbook: WorkbookReader, book: Book) -> None:
+    def __init__(self, workbook: WorkbookReader, describe: Callable[[], Book]) -> None:
         super().__init__(workbook, is_strict=True)
-        self._tables_of_model = _tables_in(book)
+        self._describe = describe
 
     def expecting(self, tables: Mapping[str, ArrayLike], **bounds: float) -> dict[str, Expected]:
-        known = self._tables_of_model
+        if not all(self._has_table_like(name, values) for name, values in tables.items()):
+            self._require_tables_of_the_model(tables)
+        return super().expecting(tables, **bounds)
+
+    def _has_table_like(self, name: str, values: ArrayLike) -> bool:
+        return name in self and np.size(values) == self.look_at(name).values.size
+
+    def _require_tables_of_the_model(self, tables: Mapping[str, ArrayLike]) -> None:
+        known = _tables_in(self._describe())
         for name, values in tables.items():
             if name not in known:
                 hint = hint_among(name, known)
@@ -139,7 +144,6 @@ class _ReaderOfOwnKind(WorkbookReader):
             cells = known[name].height * known[name].width
             if np.size(values) != cells:
                 raise mistake(self.kind, f"the cross-check gives {np.size(values)} values for the {cells} of {name!r}")
-        return super().expecting(tables, **bounds)
 
 
 def _tables_in(book: Book) -> dict[str, Table]:

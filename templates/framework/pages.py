@@ -55,12 +55,16 @@ class Pages:
         return self.book.title
 
     def cover(self, title: str, subtitle: str, about: Mapping[str, str]) -> None:
-        """`about` has the paragraphs by their headings. "Data" comes last, unless it has a place among them."""
-        about = {**about, "Data": about.get("Data", self._data_source) or NOT_STATED}
+        """`about` has the paragraphs by their headings. "Data" is added after "Limits", or else last."""
+        if "Data" in about:
+            raise BuildError('the cover shows the key data_source: leave the paragraph "Data" to it')
         self.book.title = title
         self.book.subtitle = subtitle
-        source = fixed_cell(DATA_SOURCE, "Source of the data", about["Data"], since=2)
-        self.book.about = {heading: source if heading == "Data" else text for heading, text in about.items()}
+        source = fixed_cell(DATA_SOURCE, "Source of the data", self._data_source or NOT_STATED, since=2)
+        paragraphs: list[tuple[str, str | Table]] = list(about.items())
+        place = list(about).index("Limits") + 1 if "Limits" in about else len(about)
+        paragraphs.insert(place, ("Data", source))
+        self.book.about = dict(paragraphs)
 
     def headline(self, sentence: Expression) -> None:
         """A live sentence for the top of the cover."""

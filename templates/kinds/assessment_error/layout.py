@@ -18,7 +18,6 @@ def layout(inputs: ErrorInputs, cases: Fit, pages: Pages) -> None:
         "exact or noisy, and it is assessed again and forecast for one year.",
         limits="F at the oldest ages and the fishing pattern are taken as known. The forecast has no recruits and no "
         "plus group.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, section 5.4, which does not state its design.",
     )
     subtitle = "How wrong the assessment and next year's catch would be, if part of the latest catches went unreported."

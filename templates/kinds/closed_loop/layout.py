@@ -53,7 +53,6 @@ def _show_cover(inputs: FinishedInputs, pages: Pages) -> None:
         "stored as data. All that is computed from them is live.",
         limits="A check of this workbook proves the measures, not the trajectories: for those, run the same input "
         "again. The managers know growth, maturity and M.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, sections 4.5 and 6.7.2.",
     )
     pages.cover(f"{inputs.stock}: closed-loop simulation", subtitle, paragraphs)

@@ -23,7 +23,6 @@ def layout(inputs: ForecastInputs, forecast: Forecast, pages: Pages) -> None:
         method="The stock is carried through the intermediate year by the catch equation, and through the next at "
         "each option's F. Where an option sets a catch or an SSB, its F is found by halving.",
         limits="Numbers, recruits, weights and the fishing pattern are taken as known, and the same for every option.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, section 4. The precautionary default is its Default Precautionary Catch Forecast "
         "(4.10).",
     )

@@ -36,13 +36,7 @@ def management_of(law: EnforcedLaw) -> hcl.Management:
 
 def _on_a_report_stock(inputs: ReportInputs, workbook: WorkbookReader) -> dict[str, Expected]:
     experiment = experiment_on(inputs.sets.given[0], inputs)
-    draws = hcl.ModelDraws(
-        f_points=_draws(workbook, "f_points").ravel(),
-        bmsy=_draws(workbook, "bmsy").ravel(),
-        start=_draws(workbook, "start"),
-        recruitment=_draws(workbook, "recruitment"),
-        observation=_draws(workbook, "observation"),
-    )
+    draws = hcl.ModelDraws(**_draws_of(inputs))
     paths = [experiment.run(report_law(name, inputs), draws, errors_of(inputs)) for name in inputs.laws.given]
     points: dict[str, ArrayLike] = {
         "bhalf": experiment.bhalf,
@@ -58,18 +52,14 @@ def _on_a_report_stock(inputs: ReportInputs, workbook: WorkbookReader) -> dict[s
 
 
 def _on_an_own_stock(inputs: OwnInputs, workbook: WorkbookReader) -> dict[str, Expected]:
-    draws = hcl.Draws(
-        start=_draws(workbook, "start"),
-        recruitment=_draws(workbook, "recruitment").reshape(inputs.replicates, inputs.years),
-        observation=_draws(workbook, "observation").reshape(inputs.replicates, inputs.years, -1),
-    )
+    draws = hcl.Draws(**_draws_of(inputs))
     paths = [hcl.project(population_of(inputs), management_of(law), draws) for law in inputs.law]
     return _results(paths, hcl.Yardsticks(**inputs.yardsticks.given), workbook)
 
 
-def _draws(workbook: WorkbookReader, name: str) -> Numbers:
+def _draws_of(inputs: ReportInputs | OwnInputs) -> dict[str, Numbers]:
     """As they stand in the cells, which need not be as the seed gave them."""
-    return workbook.grid(f"{name}_draws", may_be_empty=False)
+    return {purpose: cells.given for purpose, cells in inputs.random_draws.items()}
 
 
 def _results(by_law: list[hcl.Paths], yardsticks: hcl.Yardsticks, workbook: WorkbookReader) -> dict[str, Expected]:

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
+from fishsheets.builder import Axis
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import MOST_FORMULAS, Nudge, Source, WorkbookReader, forms
 from fishsheets.templates.methods.laws.inputs import QUOTA_RULES, Law, law_sections
 from fishsheets.templates.methods.strategy_evaluation.crosscheck import population_of
+from fishsheets.templates.methods.strategy_evaluation.draws import make_draws_for_set
 from fishsheets.templates.methods.strategy_evaluation.inputs.own_stock import OwnStockInputs
 from fishsheets.templates.methods.strategy_evaluation.inputs.report import ReportStockInputs
 from fishsheets.templates.methods.strategy_evaluation.inputs.run import (
@@ -20,6 +23,8 @@ from fishsheets.templates.methods.strategy_evaluation.inputs.run import (
 )
 from fishsheets.templates.methods.strategy_evaluation.report_design import OLDEST
 from fishsheets.templates.methods.strategy_evaluation.viability import require_viable_stock
+
+from .draws import Draws, Shape
 
 _MOST_SIMULATED_VALUES = 50_000_000  # held at once, in each of a few arrays
 
@@ -45,7 +50,11 @@ class HclInputs(RunInputs, fields.FileInputs):
             return "it belongs to a stock of your own, which needs at_age_file"
         return super().why_unknown(key, keys_of(cls, ReportInputs, OwnInputs))
 
-    def require_room(self, source: Source, *, formulas_in_a_year: int, values_in_a_replicate: int) -> None:
+    @cached_property
+    def replicate_axis(self) -> Axis:
+        return Axis("Replicate", range(1, self.replicates + 1))
+
+    def _require_room_for(self, source: Source, *, formulas_in_a_year: int, values_in_a_replicate: int) -> None:
         """In a workbook, or else in memory."""
         formulas = formulas_in_a_year * self.years * self.replicates
         if self.is_for_a_workbook and formulas > MOST_FORMULAS:
@@ -61,10 +70,39 @@ class HclInputs(RunInputs, fields.FileInputs):
 
 
 class ReportInputs(ReportStockInputs, HclInputs):
-    @fields.on_reading
-    def there_is_room(self, source: Source) -> None:
+    data_source = "Simulated: the report's 16 model stocks, which stand for no real one."
+
+    random_draws = Draws(
+        lambda inputs: make_draws_for_set(inputs.sets.given[0], seed=inputs.seed.given, years=inputs.years),
+        lambda inputs: inputs.shapes_of_draws(),
+    )
+
+    @cached_property
+    def ages(self) -> Axis:
+        return Axis("Age", range(OLDEST + 1))
+
+    @cached_property
+    def times(self) -> Axis:
+        """The simulated years, after those in which the fish of the start entered."""
+        return Axis("Year", range(2 - OLDEST, self.years + 1))
+
+    @cached_property
+    def year_axis(self) -> Axis:
+        return self.times[-self.years :]
+
+    def shapes_of_draws(self) -> dict[str, Shape]:
+        rows = (self.replicate_axis,)
+        return {
+            "f_points": Shape(rows),
+            "bmsy": Shape(rows),
+            "start": Shape(rows, self.ages[1:]),
+            "recruitment": Shape(rows, self.year_axis),
+            "observation": Shape(rows, self.year_axis),
+        }
+
+    def require_room(self, source: Source) -> None:
         formulas = 21 * len(self.laws.given)
-        self.require_room(source, formulas_in_a_year=formulas, values_in_a_replicate=max(OLDEST + 1, self.years))
+        self._require_room_for(source, formulas_in_a_year=formulas, values_in_a_replicate=max(OLDEST + 1, self.years))
 
     @fields.on_reading
     def a_workbook_has_one_set(self, source: Source) -> None:
@@ -153,6 +191,20 @@ class OwnInputs(OwnStockInputs, fields.WithUnits, fields.StockInputs, HclInputs)
     )
     yardsticks = RequiredSection(Yardsticks, help="What the results for a stock of your own are measured against.")
     law = law_sections(EnforcedLaw, help="A law for a stock of your own: at least one, and at most 12.")
+    random_draws = Draws(lambda inputs: inputs.draws, lambda inputs: inputs.shapes_of_draws())
+
+    @cached_property
+    def year_axis(self) -> Axis:
+        return Axis("Year", range(self.first_year, self.first_year + self.years))
+
+    def shapes_of_draws(self) -> dict[str, Shape]:
+        ages = self.at_age.axis if self.errors_by_age else None
+        yearly = (self.replicate_axis, self.year_axis)
+        return {
+            "start": Shape((self.replicate_axis,), ages),
+            "recruitment": Shape(yearly),
+            "observation": Shape(yearly, ages),
+        }
 
     @fields.on_reading
     def there_is_a_law(self, source: Source) -> None:
@@ -168,14 +220,8 @@ class OwnInputs(OwnStockInputs, fields.WithUnits, fields.StockInputs, HclInputs)
         if not self.spawns_and_yields:
             self.warn("at_age_file", "some age should be mature and some age selected, each with a weight")
 
-    @fields.on_reading
-    def there_is_room(self, source: Source) -> None:
+    def require_room(self, source: Source) -> None:
         ages = len(self.at_age.axis)
         formulas = len(self.law) * (2 * ages + 2 * self.newton_steps + 15)
         errors = self.years * ages if self.errors_by_age else self.years
-        self.require_room(source, formulas_in_a_year=formulas, values_in_a_replicate=max(ages, errors))
-
-    def nudge(self, nudge: Nudge) -> None:
-        super().nudge(nudge)
-        if self.recruitment.history is not None:
-            nudge["recruitment_draws"] %= 1
+        self._require_room_for(source, formulas_in_a_year=formulas, values_in_a_replicate=max(ages, errors))

@@ -26,7 +26,6 @@ def _cover(inputs: MigrationInputs, pages: Pages) -> None:
         "net migration and a common M. The sheet finds the direction, and solves them.",
         limits="The surveys must be absolute, the two areas closed to others, and the rates steady between the "
         "surveys. Small errors in the surveys make large ones in E and M.",
-        data_source=inputs.data_source,
         literature="Lassen, H. and Sjöstrand, B. 1980. Estimation of mortality components for some Baltic herring "
         "stocks in 1979. ICES C.M. 1980/J:11.",
     )

@@ -44,7 +44,6 @@ def _cover(inputs: MisreportingInputs, pages: Pages) -> None:
         "method is a VPA that needs only the proportions of the catch at age.",
         limits="The survey must be unbiased, with a steady catchability, and the fishing pattern and M must be steady "
         "too. The estimates come without errors, and are no proof of misreporting.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, sections 5.2.2 and 5.3. Its equation 7 lacks the logarithm in the penalty, which is "
         "restored here.",
     )

@@ -17,7 +17,6 @@ def layout(inputs: EffectInputs, misreported: Misreported, pages: Pages) -> None
         method="The data are taken as true. The catch, and any fleet's index, are multiplied by the fraction reported, "
         "and assessed again. The sheets Summary, F at age and N at age show that second assessment.",
         limits="The truth is itself an XSA, so its own errors are not seen. Misreporting is alike at all ages.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, section 5.2.3. XSA is Shepherd's (1999).",
     )
     pages.cover(f"{inputs.stock}: the effect of misreporting", subtitle, paragraphs)

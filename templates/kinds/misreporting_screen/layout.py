@@ -27,7 +27,6 @@ def layout(inputs: ScreenInputs, logs: Grid, pages: Pages) -> None:
         "survey.",
         limits="False alarms are common: the sheet Results says how common. A flag does not say which of the two "
         "series is wrong.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, section 5.2.1. The scale and the cutoff are those of Rousseeuw and Leroy (1987).",
     )
     pages.cover(f"{inputs.stock}: screen for misreported years", subtitle, paragraphs)

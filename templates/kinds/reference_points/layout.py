@@ -15,7 +15,6 @@ def layout(inputs: ReferencePointInputs, points: Points, pages: Pages) -> None:
         "Method": "One recruit is followed through life at a steady F. With a curve fitted to past stock and "
         "recruitment, that gives the stock and yield at equilibrium. Each point is found by halving an interval.",
         "Limits": "Growth, maturity, mortality and selection are taken to stay the same at any stock size.",
-        "Data": inputs.data_source,
         "Literature": f"{COMFIE}, sections 2 and 3.",
     }
     pages.cover(f"{inputs.stock}: reference points", subtitle, paragraphs)

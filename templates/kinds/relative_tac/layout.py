@@ -21,7 +21,6 @@ def layout(inputs: RelativeTacInputs, results: Grid, pages: Pages) -> None:
         method="A year class yields its index times the yield per recruit. A fixed age pattern spreads that over the "
         "years, and each year's parts are added. No assessment is needed.",
         limits="The sheet Results lists the conditions. A year class without an index is taken to be average.",
-        data_source=inputs.data_source,
         literature="Rikhter, V. A. 1988. On possible assessment of relative TAC value after the example of the Scotian "
         "silver hake (Div. 4VWX). NAFO SCR Doc. 88/04.",
     )

@@ -18,7 +18,6 @@ def layout(inputs: SeasonalInputs, prediction: Prediction, pages: Pages) -> None
         "same fish.",
         limits="F is measured against the whole stock, so where the fish are must be like in the year that gave the "
         "F. Natural mortality is even through the year.",
-        data_source=inputs.data_source,
         literature="Rechlin, O. On the separation of catch projections for a stock with seasonal fisheries in "
         "different areas: herring assessment unit Division IIIa and Western Baltic Sea. Undated; it cites work of "
         "1989.",

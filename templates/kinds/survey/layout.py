@@ -39,7 +39,6 @@ def _cover(inputs: SurveyInputs, pages: Pages) -> None:
         start="Read the sheets Results and Each stratum.",
         method=f"{_METHODS[method]} In the age-length key, each fish carries {carried} in its length group.",
         limits="The result is an index: fish that avoid the gear, or lie outside the strata, are not in it.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, sections 8.8, 8.10 and 8.11. The variances are this workbook's own.",
     )
     pages.cover(f"{inputs.stock}: survey estimate", _SUBTITLES[method], paragraphs)

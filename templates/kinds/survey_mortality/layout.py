@@ -23,7 +23,6 @@ def _cover(inputs: MortalityInputs, pages: Pages) -> None:
         method="Z is the log of a year class's index over its index a year later. The catch curve is one slope through "
         "the log indices of many year classes, each at its own level. It bridges years without a survey.",
         limits="Catchability must be steady, and its differences by age known. Migration counts as mortality.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, sections 6.4.6, 8.14 and 9.4, which give the methods in words.",
     )
     subtitle = "How fast each year class declines from one survey to the next."

@@ -16,7 +16,6 @@ def layout(inputs: OutcomeInputs, workings: Grid, pages: Pages) -> None:
         method="Outcome and plan are compared on the log scale. The bias of a forecast is in closed form, for "
         "Schaefer's model.",
         limits="The assessed F of the last years is uncertain. The bias takes the survey as exact.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, sections 5.5, 8.5 and 8.7. Its equations 25 and 27 to 29 give the bias.",
     )
     pages.cover(f"{inputs.stock}: TAC against outcome", subtitle, paragraphs)

@@ -15,7 +15,6 @@ def layout(inputs: TuningInputs, _: None, pages: Pages) -> None:
         "best, found by Gauss-Newton steps.",
         limits="Catches, natural mortality and F at the oldest ages are taken as exact, and catchability as constant. "
         "There is no shrinkage, and tags are not used.",
-        data_source=inputs.data_source,
         literature=f"{COMFIE}, section 10.4.2, which describes such a spreadsheet without its formulas; and section 6.",
     )
     subtitle = "The stock rebuilt from its catches, with the survivors that fit the surveys best."

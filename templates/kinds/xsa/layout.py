@@ -42,7 +42,6 @@ def _about(inputs: PlannedXsaInputs) -> dict[str, str]:
             "Catches and natural mortality are taken as exact, and each survey as catching the same part of an age "
             "group every year. The results are point estimates."
         ),
-        "Data": inputs.data_source,
         "Units": f"Units are {stated or 'those of the input files'}. Biomass is numbers × weights, with no conversion.",
         "Literature": (
             "XSA is Shepherd's (1999), as in the R package FLXSA 2.6. RCT3 is Shepherd's (1997), as in the R package "

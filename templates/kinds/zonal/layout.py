@@ -33,11 +33,8 @@ def _cover(inputs: ZonalInputs, pages: Pages) -> None:
         subtitle = "How the stock would be shared, by each key and under each party's assumptions."
         start = words.START_WITH_SHARES if inputs.sharing.proposers is None else words.START_WITH_NEGOTIATION
         about = {"Start here": f"{start} {words.THE_BASIS}", "Sharing": words.SHARING}
-    data = inputs.data_source
-    if inputs.attachment is None:
-        about["Data"] = data
-    else:
-        about |= {"Method": words.METHOD, "Limits": words.LIMITS, "Data": data, "Literature": words.LITERATURE}
+    if inputs.attachment is not None:
+        about |= {"Method": words.METHOD, "Limits": words.LIMITS, "Literature": words.LITERATURE}
     pages.cover(title, subtitle, about)
 
 

@@ -69,7 +69,6 @@ def _cover(inputs: AdviceInputs, pages: Pages, year: int) -> None:
         "options, the advised catch and its shares. Each link has its own sheets, as in a workbook of its own kind.",
         limits="Every result is a point estimate. Fmsy is deterministic, and the recent weights, mortality and fishing "
         "pattern are taken to last. Whether a law is precautionary takes a simulation, which this is not.",
-        data_source=inputs.data_source,
         literature=f"XSA: Shepherd (1999). RCT3: Shepherd (1997). Reference points and laws: {COMFIE}. Seasons: "
         "Rechlin. Attachment: Hamre (1993).",
     )

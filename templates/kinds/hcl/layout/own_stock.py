@@ -14,7 +14,6 @@ def show_own_stock(inputs: OwnInputs, comparison: Comparison, pages: Pages) -> N
         f"{inputs.stock}: harvest control laws",
         start="Read the sheet Results. To try other assumptions, change the yellow cells on the sheets with yellow "
         "tabs.",
-        data_source=inputs.data_source,
     )
     _show_laws(inputs, pages)
     _show_stock(inputs, pages)

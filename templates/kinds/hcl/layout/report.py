@@ -14,7 +14,6 @@ def show_report_stock(inputs: ReportInputs, comparison: Comparison, pages: Pages
         pages,
         "Harvest control laws",
         start="Pick a stock and the laws on the sheet Choose, then read the sheet Results.",
-        data_source="Simulated: the report's 16 model stocks, which stand for no real one.",
     )
     _show_choices(inputs, pages)
     _show_lists(pages)

@@ -10,7 +10,7 @@ from fishsheets.templates.methods.strategy_evaluation.layout import show_years
 FROM_A_SEED = "From a fixed seed."
 
 
-def show_cover(pages: Pages, title: str, *, start: str, data_source: str) -> None:
+def show_cover(pages: Pages, title: str, *, start: str) -> None:
     subtitle = "How rules for setting catches would fare, when nature and the assessment are both uncertain."
     about = {
         "Start here": start,
@@ -20,7 +20,6 @@ def show_cover(pages: Pages, title: str, *, start: str, data_source: str) -> Non
             "result changes only when an input does."
         ),
         "Limits": "Errors are independent from year to year, no assessment is simulated, and growth and M are fixed.",
-        "Data": data_source,
         "Literature": f"{COMFIE}, sections 3 and 4.",
     }
     pages.cover(title, subtitle, about)

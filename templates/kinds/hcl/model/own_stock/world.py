@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from fishsheets.builder import Axis, Expression, Format, Table, exp, sized_for
-from fishsheets.templates.framework import ANY_NUMBER, PROPORTION, Calculation
+from fishsheets.templates.framework import Calculation
 from fishsheets.templates.framework.number_formats import RATE
 from fishsheets.templates.kinds.hcl.inputs import OwnInputs
-from fishsheets.templates.kinds.hcl.model.draws import add_draws
 from fishsheets.templates.methods.fishing import Fishing
 
 from .recruitment import Recruits
@@ -40,16 +39,14 @@ class World:
 
 
 def make_world(inputs: OwnInputs, calculation: Calculation, recruits: Recruits) -> World:
-    replicates = Axis("Replicate", range(1, inputs.replicates + 1))
-    years = Axis("Year", range(inputs.first_year, inputs.first_year + inputs.years))
     most_numbers = float(inputs.numbers.given.max())
     target = inputs.yardsticks.b_target.given
     return World(
         inputs=inputs,
-        replicates=replicates,
-        years=years,
+        replicates=inputs.replicate_axis,
+        years=inputs.year_axis,
         ages=inputs.at_age.axis,
-        draws=_draws(inputs, calculation, replicates, years),
+        draws=_draws(inputs, calculation),
         factors=_factors(inputs, calculation),
         recruits=recruits,
         number_format=sized_for(most_numbers / 10, 4, 1000 * most_numbers),
@@ -57,17 +54,11 @@ def make_world(inputs: OwnInputs, calculation: Calculation, recruits: Recruits) 
     )
 
 
-def _draws(inputs: OwnInputs, calculation: Calculation, replicates: Axis, years: Axis) -> Draws:
-    numbers = inputs.draws.whole(inputs.replicates)
-    ages = inputs.at_age.axis if inputs.errors_by_age else None
-    first = calculation.step("first draws").grid(replicates)
-    yearly = calculation.step("draws").grid((replicates, years))
-    allowed = ANY_NUMBER if inputs.recruitment.history is None else PROPORTION
-    return Draws(
-        start=add_draws(first, "start", numbers["start"], ages),
-        recruitment=add_draws(yearly, "recruitment", numbers["recruitment"], allowed=allowed),
-        observation=add_draws(yearly, "observation", numbers["observation"], ages),
-    )
+def _draws(inputs: OwnInputs, calculation: Calculation) -> Draws:
+    draws = Draws(**inputs.random_draws)
+    calculation.step("first draws").grid(draws.start.rows).take(draws.start)
+    calculation.step("draws").grid(draws.recruitment.rows).take(draws.recruitment, draws.observation)
+    return draws
 
 
 def _factors(inputs: OwnInputs, calculation: Calculation) -> Factors:

@@ -10,7 +10,7 @@ from fishsheets.templates.methods.strategy_evaluation.model import Levels, Trial
 
 from .errors import random_errors
 from .picks import picked_laws, picked_set, shown_names
-from .runs import World, entry_weights, run, time_axis
+from .runs import World, entry_weights, run
 from .stock import MASS, depleted_start, model_stock, reference_points
 
 
@@ -18,12 +18,11 @@ def compare_on_report_stock(inputs: ReportInputs, calculation: Calculation) -> C
     calculation.keep(inputs.f_top)
     chosen = picked_set(inputs, calculation)
     laws = picked_laws(inputs, calculation)
-    stock = model_stock(calculation, chosen, inputs.natural_mortality)
+    stock = model_stock(calculation, inputs.ages, chosen, inputs.natural_mortality)
     points = reference_points(calculation, stock, chosen.b, inputs.f_top)
     start = depleted_start(calculation, stock, points, inputs.f_top)
-    times = time_axis(inputs.years)
-    errors = random_errors(inputs, calculation, times[-inputs.years :], chosen, stock, points, start)
-    world = World(stock, points, start, errors, entry_weights(calculation, stock, times), inputs.f_top)
+    errors = random_errors(inputs, calculation, chosen, stock, points, start)
+    world = World(stock, points, start, errors, entry_weights(calculation, stock, inputs.times), inputs.f_top)
     grids = [calculation.step(f"runs {letter}").grid(errors.replicates) for letter in LETTERS[: len(laws)]]
     paths = [run(grid, letter, law, world) for grid, letter, law in zip(grids, LETTERS, laws, strict=False)]
 

@@ -6,8 +6,7 @@ from fishsheets.builder import Axis, Format, Table, minimum, sqrt
 from fishsheets.templates.framework import Calculation
 from fishsheets.templates.framework.number_formats import RATE
 from fishsheets.templates.kinds.hcl.inputs import ReportInputs
-from fishsheets.templates.kinds.hcl.model.draws import add_draws, lognormal
-from fishsheets.templates.methods.strategy_evaluation.draws import make_draws_for_set
+from fishsheets.templates.kinds.hcl.model.draws import lognormal
 
 from .picks import PickedSet
 from .stock import MASS, ModelStock, Points, Start
@@ -28,21 +27,16 @@ class RandomErrors:
 def random_errors(
     inputs: ReportInputs,
     calculation: Calculation,
-    years: Axis,
     chosen: PickedSet,
     stock: ModelStock,
     points: Points,
     start: Start,
 ) -> RandomErrors:
-    replicates = Axis("Replicate", range(1, inputs.replicates + 1))
+    replicates = inputs.replicate_axis
+    years = inputs.year_axis
     from_age_1 = stock.ages[1:]
-    seeded = make_draws_for_set(inputs.sets.given[0], seed=inputs.seed.given, years=inputs.years)
-    columns = {"start": from_age_1, "recruitment": years, "observation": years}
-    grid = calculation.step("draws").grid(replicates)
-    normal = {
-        name: add_draws(grid, name, numbers, columns.get(name))
-        for name, numbers in seeded.whole(inputs.replicates).items()
-    }
+    normal = inputs.random_draws
+    calculation.step("draws").grid(replicates).take(*normal.values())
 
     grid = calculation.step("errors").grid(replicates)
     misjudged = lognormal(inputs.errors.reference_points, normal["f_points"])

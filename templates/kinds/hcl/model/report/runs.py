@@ -73,11 +73,6 @@ class _ByYear:
         return self.grid.working(self.prefix + name, f"{title}, by year", formula, columns=self.years, format=format)
 
 
-def time_axis(years: int) -> Axis:
-    """The simulated years, after those in which the fish of the start entered."""
-    return Axis("Year", range(2 - OLDEST, years + 1))
-
-
 def entry_weights(calculation: Calculation, stock: ModelStock, times: Axis) -> Entry:
     step = calculation.step("weights")
     lags = Axis("Years since entry", range(OLDEST - 1, -1, -1))

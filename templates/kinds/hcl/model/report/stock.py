@@ -21,7 +21,6 @@ from fishsheets.builder import (
 from fishsheets.templates.framework import Calculation, Given
 from fishsheets.templates.framework.number_formats import RATE
 from fishsheets.templates.methods.per_recruit import Life, PerRecruit
-from fishsheets.templates.methods.strategy_evaluation.report_design import OLDEST
 
 from .picks import PickedSet
 
@@ -61,8 +60,7 @@ class Start:
     numbers: Table
 
 
-def model_stock(calculation: Calculation, chosen: PickedSet, m: Table) -> ModelStock:
-    ages = Axis("Age", range(OLDEST + 1))
+def model_stock(calculation: Calculation, ages: Axis, chosen: PickedSet, m: Table) -> ModelStock:
     cells = calculation.step("stock").cells()
     grid = calculation.step("stock").grid(ages)
     is_uniform = cells.working(
