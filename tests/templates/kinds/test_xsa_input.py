@@ -51,7 +51,7 @@ def edit(path, pattern, replacement):
         (DIET, ("consumption.csv", "West,3,1", "West,3,3"), "consumption.csv, row 3, column 'prey_age': prey must be"),
         (DIET, ("consumption.csv", "2003,1,", "2003,3,"), "row 3, column 'half'"),
         (DIET, ("consumption.csv", "West,3,2", "West,3,1"), "row 4: it repeats .* row 3"),
-        (DIET, ("predator-share.csv", r"0\.35", "0.9"), "predator-share.csv, row 9: the shares .* add to 1.3"),
+        (DIET, ("predator-share.csv", r"0\.35", "0.9"), "predator-share.csv, row 9: the shares .* add to 1.45"),
         (
             {"rct3": {"index_file": "recruit-indices.csv"}},
             ("recruit-indices.csv", "2003,", "2002,"),
