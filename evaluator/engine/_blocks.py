@@ -8,12 +8,17 @@ import numpy as np
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Area, Cell, FormulaError, Integers, Workbook, column_number
-from fishsheets.file_format import LAST_COLUMN, LAST_ROW
+from fishsheets.file_format import KIND_NAME, LAST_COLUMN, LAST_ROW
 
-from ._functions import POSITION_ONLY, check_supported
+from ._doubts import Doubt, DoubtedCell
+from ._functions import check_supported
 from ._parser import holes_in, parse
 from ._shapes import Addresses, Group, find_shapes, split_by
-from ._tree import Call, Chain, Node, Slot, UnsupportedError, Written
+from ._tree import Call, Chain, Literal, Node, Slot, UnsupportedError, Written
+from ._values import NAME
+
+# They look only at where a reference is. So does OFFSET, at its first argument.
+_POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS", ":")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +61,12 @@ class Block:
     references: list[Reference]
     array_size: tuple[int, int] | None
     spills: bool
+    functions: frozenset[str]
+
+    @property
+    def computes_references(self) -> bool:
+        """Whether it may read other cells than those of `references`, though on their sheets."""
+        return "OFFSET" in self.functions or ":" in self.functions
 
     def cell(self, member: int) -> Cell:
         return Cell(self.sheet, self.rows.item(member), self.columns.item(member))
@@ -64,7 +75,8 @@ class Block:
 class Binder:
     def __init__(self, workbook: Workbook) -> None:
         self.workbook = workbook
-        self.functions: set[str] = set()
+        self.doubted: set[DoubtedCell] = set()  # the cells that use a name which is not defined
+        self._functions: set[str] = set()
         self._trees: dict[str, Node] = {}
         self._shapes_of_names: dict[str, tuple[str, Addresses]] = {}
         self._references: list[Reference] = []
@@ -73,24 +85,23 @@ class Binder:
 
     def blocks(self, group: Group) -> Iterator[Block]:
         self._references = []
+        self._functions = set()
         self._terms = 0
         try:
-            tree = self._bind(self._parsed(group.shape), group, 0, True)
+            tree = self._bind(self._parsed(group.shape), group, depth=0, is_read=True)
         except UnsupportedError as error:
             raise FormulaError(self.workbook, group.first_cell, str(error)) from None
-        block = Block(tree, group.sheet, group.rows, group.columns, self._references, group.array_size, group.spills)
-        kinds = None
-        for reference in self._references:
-            if len(group.rows) > 1 and reference.top is not reference.bottom:
-                sizes = (reference.bottom - reference.top) * LAST_COLUMN + reference.right - reference.left
-                if reference.is_read and (sizes != sizes[0]).any():
-                    kinds = _ranks(sizes if kinds is None else kinds * len(sizes) + _ranks(sizes))
-        if kinds is None:
-            yield block
-            return
-        for members in split_by(kinds):
-            references = [reference.take(members) for reference in block.references]
-            yield replace(block, rows=block.rows[members], columns=block.columns[members], references=references)
+        block = Block(
+            tree,
+            group.sheet,
+            group.rows,
+            group.columns,
+            self._references,
+            group.array_size,
+            group.spills,
+            frozenset(self._functions),
+        )
+        return _split_by_size(block)
 
     def _parsed(self, shape: str) -> Node:
         if shape not in self._trees:
@@ -110,12 +121,25 @@ class Binder:
             case Chain(first, steps):
                 start = self._bind(first, group, depth + 1, True)
                 return Chain(start, tuple([(op, self._bind(term, group, depth + 1, True)) for op, term in steps]))
-            case Call(name, arguments):
-                check_supported(name, len(arguments), self.workbook.context.uses_1904_dates)
-                self.functions.add(name)
-                reads = name not in POSITION_ONLY
-                return Call(name, tuple([self._bind(term, group, depth + 1, reads) for term in arguments]))
+            case Call():
+                return self._bind_call(node, group, depth, is_read)
         return node
+
+    def _bind_call(self, call: Call, group: Group, depth: int, is_read: bool) -> Node:
+        name = call.name
+        check_supported(name, len(call.arguments), self.workbook.context.uses_1904_dates)
+        arguments = []
+        for place, term in enumerate(call.arguments):
+            is_position = name in _POSITION_ONLY or (name == "OFFSET" and place == 0)
+            arguments.append(self._bind(term, group, depth + 1, not is_position))
+        match name, arguments:
+            case ":", [Slot(start), Slot(end)] if self._references[start].sheet == self._references[end].sheet:
+                self._references.append(_spanning(self._references[start], self._references[end], is_read))
+                return Slot(len(self._references) - 1)
+            case "SUMIF" | "AVERAGEIF", [Slot(tested), _, Slot(summed)]:
+                self._references[summed] = _sized_like(self._references[summed], self._references[tested])
+        self._functions.add(name)
+        return Call(name, tuple(arguments))
 
     def _resolve(self, written: Written, group: Group, depth: int, is_read: bool) -> Node:
         sheet = group.sheet if written.sheet is None else self.workbook.sheet_number(written.sheet)
@@ -129,8 +153,8 @@ class Binder:
             corners = _whole_lines(written.text, group)
         else:
             return self._expand(written.text, sheet, group, depth, is_read)
-        (top, left) = corners[0]
-        (bottom, right) = corners[-1]
+        top, left = corners[0]
+        bottom, right = corners[-1]
         if len(corners) > 1:
             top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
             left, right = np.minimum(left, right), np.maximum(left, right)
@@ -140,7 +164,7 @@ class Binder:
     def _expand(self, name: str, sheet: int, group: Group, depth: int, is_read: bool) -> Node:
         defined = self.workbook.defined(name, sheet)
         if defined is None:
-            raise UnsupportedError(f"it uses the name {name}, which is not defined")
+            return self._undefined(name, group)
         if defined.formula in self._names_entered:
             raise UnsupportedError(f"circular reference: the name {name} is defined by itself")
         if defined.formula not in self._shapes_of_names:
@@ -155,6 +179,46 @@ class Binder:
             return self._bind(self._parsed(shape), inner, depth + 1, is_read)
         finally:
             self._names_entered.pop()
+
+    def _undefined(self, name: str, group: Group) -> Node:
+        """#NAME?, if the stored values bear that out. In one of our workbooks it is damage, and is refused."""
+        cause = f"it uses the name {name}, which is not defined"
+        if self.workbook.defined(KIND_NAME) is not None:
+            raise UnsupportedError(cause)
+        self.doubted.update(DoubtedCell(cell, Doubt(cause, is_guess=True)) for cell in group.cells())
+        return Literal(NAME)
+
+
+def _split_by_size(block: Block) -> Iterator[Block]:
+    kinds = None
+    for reference in block.references:
+        is_range = reference.top is not reference.bottom
+        if len(block.rows) > 1 and is_range and reference.is_read:
+            sizes = (reference.bottom - reference.top) * LAST_COLUMN + reference.right - reference.left
+            if (sizes != sizes[0]).any():
+                kinds = _ranks(sizes if kinds is None else kinds * len(sizes) + _ranks(sizes))
+    if kinds is None:
+        yield block
+        return
+    for members in split_by(kinds):
+        references = [reference.take(members) for reference in block.references]
+        yield replace(block, rows=block.rows[members], columns=block.columns[members], references=references)
+
+
+def _spanning(start: Reference, end: Reference, is_read: bool) -> Reference:
+    """The range between two that are written out, as in Data!A1:'Data'!C1 or first_year:last_year."""
+    top = np.minimum(start.top, end.top)
+    left = np.minimum(start.left, end.left)
+    bottom = np.maximum(start.bottom, end.bottom)
+    right = np.maximum(start.right, end.right)
+    return Reference(start.sheet, top, left, bottom, right, is_read)
+
+
+def _sized_like(summed: Reference, tested: Reference) -> Reference:
+    """SUMIF takes only the first cell of the range to be summed, and the size of the one that it tests."""
+    bottom = np.minimum(summed.top + tested.bottom - tested.top, LAST_ROW)
+    right = np.minimum(summed.left + tested.right - tested.left, LAST_COLUMN)
+    return replace(summed, bottom=bottom, right=right)
 
 
 def _ranks(keys: Integers) -> Integers:

@@ -13,7 +13,7 @@ from formulas.tokens import function, operand, operator, parenthesis
 from fishsheets.evaluator import limits
 from fishsheets.file_format import HOLE
 
-from ._tree import Call, Chain, Literal, Node, UnsupportedError, Written
+from ._tree import Call, Chain, Literal, Node, Omitted, UnsupportedError, Written
 
 _HOLE_END = "\x02"
 _LINE_BREAK = "\x03"  # the library drops line breaks, even inside text
@@ -22,7 +22,6 @@ _ADDRESS = f"{HOLE}[0-9]+{_HOLE_END}"
 _QUOTED = r""""(?:[^"]|"")*+"|'(?:[^']|'')*+'"""
 _IDLE_SPACE = re.compile(rf"({_QUOTED})|(?<![\w)\x02])\s++|\s++(?![\w('$\x01])")
 _BY_NAME = {
-    ":": "a range whose end is computed, or which spans several sheets, is not supported",
     ",": "a union of ranges is not supported",
     " ": "an intersection of ranges is not supported",
 }
@@ -35,6 +34,12 @@ class _Reference(operand.Operand):  # type: ignore[misc]
         r"|\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3}|\$?[0-9]+:\$?[0-9]+"
         r"|(?:[^\W\d]|\\)[\w.\\]*+)(?![\w(!])"
     )
+
+
+class _DeletedReference(operand.Operand):  # type: ignore[misc]
+    """Sheet!#REF! is what is left of deleted cells, and #REF!A1 of a deleted sheet."""
+
+    _re = re.compile(rf"(?P<name>(?:{_SHEET}!)?(?:#REF!)+(?:{_ADDRESS}(?::{_ADDRESS})?)?)")
 
 
 class _Number(operand.Operand):  # type: ignore[misc]
@@ -92,6 +97,8 @@ class _TreeBuilder:
             raise UnsupportedError(_BY_NAME[name])
         if name == "ARRAY":
             node = _array_constant(arguments)
+        elif name == ":":
+            node = _range_between(*arguments)
         elif isinstance(token, function.Function) or len(arguments) == 1:
             node = Call(name, tuple(arguments))
         elif isinstance(left := arguments[0], Chain):
@@ -115,6 +122,7 @@ class _Parser(Parser):  # type: ignore[misc]
         operator.Separator,
         function.Function,
         operand.String,
+        _DeletedReference,
         operand.Error,
         function.Array,
         operator.Intersect,
@@ -151,7 +159,16 @@ def _leaf(token: Any) -> Node:
         return Literal(float(token.name))
     if isinstance(token, operand.String):
         return Literal(token.compile().replace(_LINE_BREAK, "\n"))
-    return Literal(0.0 if isinstance(token, operand.Empty) else token.compile())
+    if isinstance(token, _DeletedReference):
+        return Literal(operand.REF)
+    return Omitted() if isinstance(token, operand.Empty) else Literal(token.compile())
+
+
+def _range_between(start: Node, end: Node) -> Call:
+    starts_with_a_word = isinstance(start, Written) and start.sheet is None and not holes_in(start)
+    if starts_with_a_word and isinstance(end, Written) and end.sheet is not None:
+        raise UnsupportedError("a range that spans several sheets is not supported")
+    return Call(":", (start, end))
 
 
 def _array_constant(items: list[Node]) -> Literal:

@@ -2,17 +2,18 @@
 
 import logging
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fishsheets.evaluator import limits
-from fishsheets.evaluator.xlsx import Cell, Changes, FormulaError, Integers, Workbook
+from fishsheets.evaluator.xlsx import Cell, Changes, FormulaError, Integers, Value, Workbook
 
 from ._blocks import Block
 from ._kernels import Compiler, Kernel, Members
+from ._on_demand import OnDemand
 from ._order import CircularError, find_levels
 from ._shapes import stable_order
 from ._store import FALSE, NUMBER, Grid, Store, fits
@@ -25,6 +26,8 @@ _log = logging.getLogger("fishsheets.progress")
 _MOST_CELLS_AT_ONCE = 1_000_000
 _STEPS_BETWEEN_REPORTS = 2000
 _LONGEST_CYCLE_SHOWN = 6
+
+_Pinned = dict[int, list[tuple[int, Value]]]  # by step, the cells of formulas that are typed over, and their values
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,23 +52,16 @@ class Plan:
             self._owner[compiled.cells] = first + np.arange(len(compiled.block.rows))
         self._steps, self._step_of_formula = self._schedule(self._levels(blocks))
         self._start = self._constants()
+        self._computes_references = any(block.computes_references for block in blocks)
 
     def run(self, changes: Changes, use_kernels: bool = True) -> Store:
         store = self._start.copy()
         pinned = self._apply(changes, store)
-        interpreter: Interpreter | None = None
-
-        def interpret(compiled: _Compiled, member: int) -> None:
-            nonlocal interpreter
-            if interpreter is None:
-                # The library's functions are imported only if a cell needs them.
-                from ._interpreter import Interpreter
-
-                interpreter = Interpreter(store)
-            self._interpret(interpreter, compiled, member)
-
+        on_demand = OnDemand(self._owner, self._first_formula[-1]) if self._computes_references else None
+        interpret = self._general_path(store, changes, pinned, on_demand)
+        steps = self._steps if on_demand is None else self._steps_left(on_demand)
         with np.errstate(all="ignore"):
-            for number, (compiled, at) in enumerate(self._steps):
+            for number, (compiled, at) in enumerate(steps):
                 if not number % _STEPS_BETWEEN_REPORTS:
                     _log.info("Computing: %d%%", 100 * number // len(self._steps))
                 result = compiled.kernel.compute(store, at) if use_kernels else np.nan
@@ -78,7 +74,55 @@ class Plan:
                         store.put(cell, value)
         return store
 
-    def _apply(self, changes: Changes, store: Store) -> dict[int, list[tuple[int, float | str | None]]]:
+    def _general_path(
+        self, store: Store, changes: Changes, pinned: _Pinned, on_demand: OnDemand | None
+    ) -> Callable[[_Compiled, int], None]:
+        """How one member of a block is computed when its kernel declines."""
+
+        interpreter: Interpreter | None = None
+
+        def interpret(compiled: _Compiled, member: int) -> None:
+            nonlocal interpreter
+            if interpreter is None:
+                # Imported only if a cell needs them.
+                from ._interpreter import Interpreter
+                from ._subtotals import Subtotals
+
+                subtotals = Subtotals(self.workbook, [each.block for each in self._blocks], changes)
+                interpreter = Interpreter(store, subtotals, on_demand.before_reading if on_demand else None)
+            self._interpret(interpreter, compiled, member)
+
+        if on_demand is None:
+            return interpret
+
+        def compute_formula(formula: int) -> None:
+            interpret(*self._find(formula))
+            for cell, value in pinned.get(int(self._step_of_formula[formula]), []):
+                store.put(cell, value)
+
+        def interpret_on_demand(compiled: _Compiled, member: int) -> None:
+            try:
+                on_demand.finish(int(self._owner[compiled.cells[member]]), compute_formula)
+            except CircularError as error:
+                raise self._circle(error) from None
+
+        return interpret_on_demand
+
+    def _steps_left(self, on_demand: OnDemand) -> Iterator[tuple[_Compiled, Members]]:
+        """Each step, without the members that were computed before their turn."""
+        for compiled, at in self._steps:
+            members = np.atleast_1d(at)
+            formulas = self._owner[compiled.cells[members]]
+            is_left = ~on_demand.is_done[formulas]
+            yield compiled, at if is_left.all() else members[is_left]
+            on_demand.is_done[formulas] = True
+
+    def _find(self, formula: int) -> tuple[_Compiled, int]:
+        """The block and the member that a formula's number stands for."""
+        home = int(np.searchsorted(self._first_formula, formula, "right")) - 1
+        return self._blocks[home], formula - int(self._first_formula[home])
+
+    def _apply(self, changes: Changes, store: Store) -> _Pinned:
         """Set the changed cells. Those that hold formulas are returned by step, to be set again after it."""
         places = np.array(list(changes), np.int64).reshape(-1, 3)
         values = list(changes.values())
@@ -88,7 +132,7 @@ class Plan:
             cells[own] = self.grid.ids(sheet, places[own, 1], places[own, 2])
         is_formula = self._owner[cells] >= 0
         store.put_all(cells[~is_formula], [value for value, skip in zip(values, is_formula, strict=True) if not skip])
-        pinned: dict[int, list[tuple[int, float | str | None]]] = {}
+        pinned: _Pinned = {}
         for index in np.flatnonzero(is_formula).tolist():
             step = int(self._step_of_formula[self._owner[cells[index]]])
             pinned.setdefault(step, []).append((int(cells[index]), values[index]))
@@ -144,12 +188,15 @@ class Plan:
         except UnsupportedError as error:
             raise self.workbook.package.refusal(str(error)) from None
         except CircularError as error:
-            homes = np.searchsorted(self._first_formula, error.formulas, "right") - 1
-            members = (error.formulas - self._first_formula[homes]).tolist()
-            cells = [blocks[home].cell(member) for home, member in zip(homes, members, strict=True)]
-            shown = [self.workbook.address(cell) for cell in cells[:_LONGEST_CYCLE_SHOWN]]
-            path = " reads ".join([*shown, *(["..."] if len(cells) > len(shown) else []), shown[0]])
-            raise CircularReferenceError(self.workbook, cells[0], f"circular reference: {path}") from None
+            raise self._circle(error) from None
+
+    def _circle(self, error: CircularError) -> "CircularReferenceError":
+        cells = [compiled.block.cell(member) for compiled, member in map(self._find, error.formulas)]
+        path = [self.workbook.address(cell) for cell in cells[:_LONGEST_CYCLE_SHOWN]]
+        if len(cells) > len(path):
+            path.append("...")
+        path.append(path[0])
+        return CircularReferenceError(self.workbook, cells[0], f"circular reference: {' reads '.join(path)}")
 
     def _schedule(self, levels: Integers) -> tuple[list[tuple[_Compiled, Members]], Integers]:
         """One step for the members of a block that share a level; and the step of each formula."""
@@ -192,7 +239,7 @@ def _keep(
     result: object,
     interpret: Callable[[_Compiled, int], None],
 ) -> None:
-    """Store what a kernel gave, and have the library compute the members that it declined."""
+    """Store what a kernel gave, and have the general path compute the members that it declined."""
     cells, is_plain = compiled.cells[at], np.isfinite(result)  # type: ignore[call-overload]
     if compiled.kernel.is_logical:
         store.numbers[cells] = np.nan

@@ -27,9 +27,10 @@ class Screened:
         self._workbook = workbook
         self.functions: dict[str, Cell] = {}  # each as it is written, and the first cell that needs it
         self.names: dict[DefinedName, None] = {}
-        namesakes: dict[str, list[DefinedName]] = {}
+        self._namesakes: dict[str, list[DefinedName]] = {}
         for (_, key), defined in workbook.names.items():
-            namesakes.setdefault(key, []).append(defined)
+            self._namesakes.setdefault(key, []).append(defined)
+        namesakes = dict(self._namesakes)  # those that no formula has reached yet
         for shape, cell in {group.shape: group.first_cell for group in reversed(groups)}.items():
             pending = [shape]
             while pending:
@@ -39,6 +40,17 @@ class Screened:
                     pending += [name.formula for name in fresh]
                     if is_call:
                         self.functions[word.upper()] = min(cell, self.functions.get(word.upper(), cell))
+
+    def with_its_names(self, group: Group) -> set[str]:
+        """A group's shape, and the formulas of the names that it uses, at any remove."""
+        texts = {group.shape}
+        pending = [group.shape]
+        while pending:
+            for word, _ in _words(pending.pop(), self._workbook, group.first_cell):
+                fresh = {name.formula for name in self._namesakes.get(word.casefold(), [])} - texts
+                texts |= fresh
+                pending += fresh
+        return texts
 
     def uses_a_name(self, group: Group) -> bool:
         words = _words(group.shape, self._workbook, group.first_cell)

@@ -36,6 +36,10 @@ class Group:
     def first_cell(self) -> Cell:
         return Cell(self.sheet, int(self.rows[0]), int(self.columns[0]))
 
+    def cells(self) -> list[Cell]:
+        places = zip(self.rows.tolist(), self.columns.tolist(), strict=True)
+        return [Cell(self.sheet, row, column) for row, column in places]
+
     def take(self, members: Integers) -> "Group":
         shift = None if self.shift is None else (self.shift[0][members], self.shift[1][members])
         rows = self.rows[members]

@@ -10,6 +10,8 @@ import numpy as np
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Area, CellError, Integers, Objects, Value
 
+from ._doubts import DoubtedCell
+
 BLANK, NUMBER, FALSE, TRUE, TEXT, ERROR = range(6)
 # Ranges shorter than this are never trimmed, so that two of unequal size stay unequal.
 _ALWAYS_WHOLE = (1024, 256)
@@ -81,11 +83,13 @@ class Store:
         self.kinds = np.zeros(grid.size, np.uint8)
         self.texts: dict[int, str] = {}
         self.text_size = 0
+        self.doubted: set[DoubtedCell] = set()
 
     def copy(self) -> Store:
         other = copy.copy(self)
         other.numbers, other.kinds, other.texts = self.numbers.copy(), self.kinds.copy(), dict(self.texts)
         other.text_size = 0
+        other.doubted = set()
         return other
 
     def put(self, cell: int, value: Value) -> None:

@@ -16,6 +16,13 @@ class Literal:
 
 
 @dataclass(frozen=True, slots=True)
+class Omitted(Literal):
+    """The argument that F(1,,3) leaves out. It is 0 to whatever does not look for it."""
+
+    value: Any = 0.0
+
+
+@dataclass(frozen=True, slots=True)
 class Written:
     """A reference or a defined name as the formula has it, with numbered holes for addresses."""
 
@@ -32,7 +39,7 @@ class Slot:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """A function, or one of the operators U-, U+ and %."""
+    """A function, or one of the operators U-, U+, % and the colon."""
 
     name: str
     arguments: tuple[Node, ...]

@@ -43,4 +43,7 @@ def choose_engines(choice: str) -> tuple[list[str], list[str]]:
 
 
 def start_engine(name: str, formulas: Formulas) -> Engine:
-    return _ENGINES[name].start(formulas)
+    engine = _ENGINES[name].start(formulas)
+    if not isinstance(engine, FormulasEngine):
+        formulas.refuse_links_without_values(engine.compute)
+    return engine

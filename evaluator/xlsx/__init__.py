@@ -15,6 +15,7 @@ from ._cells import (
     read_area,
 )
 from ._changes import ChangedTable, ChangedTables, in_arrays
+from ._filters import HiddenRows
 from ._links import with_links_as_sheets
 from ._package import Package, pack, read_file
 from ._rewrite import with_contents, with_formulas_frozen, with_formulas_respelt
@@ -33,6 +34,7 @@ __all__ = [
     "Changes",
     "DefinedName",
     "FormulaError",
+    "HiddenRows",
     "Integers",
     "MalformedError",
     "Objects",

@@ -83,6 +83,8 @@ def quote(text: str) -> str:
 
 
 def unescape(text: str) -> str:
+    if "\r" in text:
+        text = text.replace("\r\n", "\n")  # as XML reads the end of a line
     if "&" not in text:
         return text
     if re.search("&(?!(?:lt|gt|amp|quot|apos|#[0-9]{1,7}|#x[0-9A-Fa-f]{1,6});)", text):

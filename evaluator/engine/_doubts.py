@@ -1,0 +1,75 @@
+"""Results that the formula alone does not settle, and that are therefore held to the value stored in the file.
+
+To *presume* is to take the usual reading, such as a decimal point; it stands unless the stored value differs.
+To *guess* is to answer without evidence; it stands only if the stored value is the same.
+"""
+
+import math
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+import numpy as np
+
+from fishsheets.evaluator.xlsx import Cell, FormulaError, Value, Values, Workbook
+
+_RELATIVE_TOLERANCE = 1e-9
+_ABSOLUTE_TOLERANCE = 1e-12
+
+
+class Doubt(NamedTuple):
+    cause: str
+    is_guess: bool
+
+
+class DoubtedCell(NamedTuple):
+    cell: Cell
+    doubt: Doubt
+
+
+_noted: ContextVar[set[Doubt]] = ContextVar("doubts")
+
+
+@contextmanager
+def noting_doubts() -> Iterator[set[Doubt]]:
+    doubts: set[Doubt] = set()
+    token = _noted.set(doubts)
+    try:
+        yield doubts
+    finally:
+        _noted.reset(token)
+
+
+def presume(cause: str) -> None:
+    _noted.get().add(Doubt(cause, is_guess=False))
+
+
+def guess(what: str) -> None:
+    _noted.get().add(Doubt(f"Excel's result is not known for {what}", is_guess=True))
+
+
+def confirm(workbook: Workbook, doubted: Collection[DoubtedCell], computed: Values) -> None:
+    """Refuse the first doubted cell that the file does not bear out. `computed` is from the file's own inputs."""
+    for cell, doubt in sorted(doubted):
+        rows, columns = _cells_filled(workbook, cell)
+        stored = workbook.at(cell.sheet, rows, columns)
+        if stored[0] is None:
+            if doubt.is_guess:
+                raise FormulaError(workbook, cell, doubt.cause)
+        elif not all(map(is_same_value, computed.at(cell.sheet, rows, columns), stored)):
+            raise FormulaError(workbook, cell, f"{doubt.cause}, and the stored value is not the one computed")
+
+
+def _cells_filled(workbook: Workbook, cell: Cell) -> tuple[np.ndarray, np.ndarray]:
+    sheet = workbook.sheets[cell.sheet]
+    index = int(sheet.find(cell.row, cell.column))
+    if index in sheet.array_formulas:
+        return sheet.array_cells(index)
+    return np.array([cell.row]), np.array([cell.column])
+
+
+def is_same_value(computed: Value, stored: Value) -> bool:
+    if type(computed) is float and type(stored) is float:
+        return math.isclose(computed, stored, rel_tol=_RELATIVE_TOLERANCE, abs_tol=_ABSOLUTE_TOLERANCE)
+    return type(computed) is type(stored) and computed == stored

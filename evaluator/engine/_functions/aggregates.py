@@ -1,0 +1,286 @@
+"""Sums, counts and statistics of a sample.
+
+The library has most of these, but counts the text "3" as a number, and imports scipy for an average.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._doubts import guess, presume
+from .._values import DIV, EMPTY, NA, NUM, VALUE, ResultError, is_error, is_text, require, stop_at_error
+from .conversions import shown_digits, to_number
+from .definitions import IfOmitted, define, function
+from .parameters import (
+    Array,
+    ArrayOfNumbers,
+    Cells,
+    Floats,
+    Given,
+    Length,
+    Number,
+    Numbers,
+    NumbersAndOthers,
+    Reference,
+    Share,
+    Truth,
+    Whole,
+    WholeArray,
+    numbers_in,
+)
+
+Statistic = Callable[[Floats], Any]
+
+
+def _mean(sample: Floats) -> Any:
+    require(len(sample), DIV)
+    return sample.mean()
+
+
+def deviations(sample: Floats) -> Floats:
+    """From the mean. Equal numbers have none, though their mean may be rounded."""
+    if len(sample) and sample.min() == sample.max():
+        return np.zeros(len(sample))
+    return np.asarray(sample - _mean(sample))
+
+
+def variance(sample: Floats, freedom_lost: int = 1) -> float:
+    require(len(sample) > freedom_lost, DIV)
+    return float((deviations(sample) ** 2).sum()) / (len(sample) - freedom_lost)
+
+
+def _standard_deviation(sample: Floats, freedom_lost: int = 1) -> float:
+    return math.sqrt(variance(sample, freedom_lost))
+
+
+def _not_empty(sample: Floats) -> Floats:
+    require(len(sample))
+    return sample
+
+
+def _all_positive(sample: Floats, error_if_empty: Any) -> Floats:
+    if not len(sample):
+        guess("a geometric or harmonic mean of no numbers")
+        raise ResultError(error_if_empty)
+    require((sample > 0).all())
+    return sample
+
+
+def _sum_of_squared_deviations(sample: Floats) -> Any:
+    if not len(sample):
+        guess("DEVSQ of no numbers")
+    return (deviations(_not_empty(sample)) ** 2).sum()
+
+
+def _standardised(sample: Floats, least_size: int, freedom_lost: int) -> Floats:
+    require(len(sample) >= least_size and variance(sample) > 0, DIV)
+    return deviations(sample) / _standard_deviation(sample, freedom_lost)
+
+
+def _skewness(sample: Floats) -> Any:
+    size = len(sample)
+    return (_standardised(sample, 3, 1) ** 3).sum() * size / ((size - 1) * (size - 2))
+
+
+def _population_skewness(sample: Floats) -> Any:
+    if len(sample) == 2:
+        guess("SKEW.P of two numbers")
+    return (_standardised(sample, 3, 0) ** 3).mean()
+
+
+def _kurtosis(sample: Floats) -> Any:
+    size = len(sample)
+    fourth_powers = (_standardised(sample, 4, 1) ** 4).sum()
+    return (fourth_powers * size * (size + 1) / (size - 1) - 3 * (size - 1) ** 2) / ((size - 2) * (size - 3))
+
+
+def _modes(sample: Floats) -> list[float]:
+    counts = Counter(sample.tolist())
+    most = max(counts.values(), default=0)
+    require(most > 1, NA)
+    return [number for number, count in counts.items() if count == most]
+
+
+STATISTICS: dict[str, Statistic] = {
+    "SUM": np.sum,
+    "SUMSQ": lambda sample: (sample**2).sum(),
+    "PRODUCT": lambda sample: sample.prod() if len(sample) else 0.0,
+    "MAX": lambda sample: max(sample.tolist(), default=0.0),
+    "MIN": lambda sample: min(sample.tolist(), default=0.0),
+    "AVERAGE": _mean,
+    "MEDIAN": lambda sample: np.median(_not_empty(sample)),
+    "VAR": variance,
+    "VARP": partial(variance, freedom_lost=0),
+    "STDEV": _standard_deviation,
+    "STDEVP": partial(_standard_deviation, freedom_lost=0),
+    "DEVSQ": _sum_of_squared_deviations,
+    "AVEDEV": lambda sample: abs(deviations(_not_empty(sample))).mean(),
+    "GEOMEAN": lambda sample: np.exp(np.log(_all_positive(sample, NUM)).mean()),
+    "HARMEAN": lambda sample: 1 / (1 / _all_positive(sample, NA)).mean(),
+    "SKEW": _skewness,
+    "SKEW.P": _population_skewness,
+    "KURT": _kurtosis,
+}
+_SYNONYMS = {"VAR": "VAR.S", "VARP": "VAR.P", "STDEV": "STDEV.S", "STDEVP": "STDEV.P"}
+_TAKE_OMITTED_AS_ZERO = ("SUM", "SUMSQ", "MAX", "MIN", "AVERAGE")
+
+
+def _of_all(statistic: Statistic, *lists: list[float]) -> Any:
+    return statistic(np.array([number for each in lists for number in each]))
+
+
+for _name, _statistic in STATISTICS.items():
+    _omitted = IfOmitted.BLANK if _name in _TAKE_OMITTED_AS_ZERO else IfOmitted.UNKNOWN
+    _names = f"{_name} {_SYNONYMS.get(_name, '')}"
+    define(_names, partial(_of_all, _statistic), repeated=[Numbers], if_omitted=_omitted)
+for _name in ("AVERAGE", "MAX", "MIN", "VAR", "VARP", "STDEV", "STDEVP"):
+    define(f"{_name}A", partial(_of_all, STATISTICS[_name]), repeated=[NumbersAndOthers])
+define("MODE MODE.SNGL", partial(_of_all, lambda sample: _modes(sample)[0]), repeated=[ArrayOfNumbers])
+define("MODE.MULT", partial(_of_all, lambda sample: np.array(_modes(sample))[:, None]), repeated=[ArrayOfNumbers])
+
+
+def _reads_as_a_number(value: Any) -> bool:
+    try:
+        to_number(value)
+    except ResultError:
+        return False
+    return True
+
+
+@function("COUNT", if_omitted=IfOmitted.BLANK)
+def count_numbers(*ranges: Cells) -> int:
+    direct = [given.items[0] for given in ranges if given.is_direct]
+    cells = [item for given in ranges if not given.is_direct for item in given.items]
+    return sum(map(_reads_as_a_number, direct)) + sum(type(item) is float for item in cells)
+
+
+@function("COUNTA")
+def count_filled(*ranges: Cells) -> int:
+    return sum(item is not EMPTY or given.is_direct for given in ranges for item in given.items)
+
+
+@function("COUNTBLANK")
+def count_blanks(cells: Reference) -> int:
+    return cells.size - sum(item is not EMPTY and item != "" for item in cells.items)
+
+
+@function("SUMPRODUCT")
+def sum_of_products(*arrays: WholeArray) -> Any:
+    require(len({array.shape for array in arrays}) == 1, VALUE)
+    for array in arrays:
+        stop_at_error(array.values)
+    if arrays[0].size == 1:
+        # Only in a range does an empty cell count as 0.
+        require(not any(array.items[0] is EMPTY for array in arrays), VALUE)
+        if any(is_text(array.items[0]) for array in arrays):
+            presume("Excel may give #VALUE! for SUMPRODUCT of a single text")
+    factors = [[item if type(item) is float else 0.0 for item in array.items] for array in arrays]
+    return np.prod(factors, axis=0).sum()
+
+
+def _ranked(numbers: list[float], place: float) -> float:
+    if not place.is_integer():
+        guess("LARGE or SMALL with a fraction for the place")
+    require(1 <= place <= len(numbers))
+    return numbers[int(place) - 1]
+
+
+@function("SMALL")
+def smallest(numbers: Numbers, place: Number) -> float:
+    return _ranked(sorted(numbers), place)
+
+
+@function("LARGE")
+def largest(numbers: Numbers, place: Number) -> float:
+    return _ranked(sorted(numbers, reverse=True), place)
+
+
+def _interpolated(numbers: list[float], place: float) -> float:
+    """Between the numbers in order, counted from 0."""
+    require(0 <= place <= len(numbers) - 1)
+    ordered = sorted(numbers)
+    below = ordered[math.floor(place)]
+    above = ordered[math.ceil(place)]
+    return below + (above - below) * (place % 1)
+
+
+@function("PERCENTILE PERCENTILE.INC")
+def percentile(numbers: Numbers, share: Share) -> float:
+    return _interpolated(numbers, share * (len(numbers) - 1))
+
+
+@function("PERCENTILE.EXC")
+def exclusive_percentile(numbers: Numbers, share: Share) -> float:
+    return _interpolated(numbers, float(shown_digits(share * (len(numbers) + 1))) - 1)
+
+
+@function("QUARTILE QUARTILE.INC")
+def quartile(numbers: Numbers, quarters: Length) -> float:
+    require(0 <= quarters <= 4)
+    return percentile(numbers, quarters / 4)
+
+
+@function("QUARTILE.EXC")
+def exclusive_quartile(numbers: Numbers, quarters: Length) -> float:
+    return exclusive_percentile(numbers, quarters / 4)
+
+
+def _percent_rank(ends_left_out: int, numbers: list[float], value: float, digits: int) -> float:
+    require(digits >= 1)
+    require(numbers and min(numbers) <= value <= max(numbers), NA)
+    if len(numbers) == 1:
+        guess("PERCENTRANK among one number")
+        return 1.0
+    smaller = [number for number in numbers if number < value]
+    place = float(len(smaller))
+    if value not in numbers:
+        above = min(number for number in numbers if number > value)
+        place -= (above - value) / (above - max(smaller))
+    share = (place + ends_left_out) / (len(numbers) - 1 + 2 * ends_left_out)
+    scale = 10.0**digits
+    return math.floor(shown_digits(share * scale)) / scale
+
+
+define("PERCENTRANK PERCENTRANK.INC", partial(_percent_rank, 0), Numbers, Number, Whole, defaults=[3])
+define("PERCENTRANK.EXC", partial(_percent_rank, 1), Numbers, Number, Whole, defaults=[3])
+
+
+def _rank(shares_ties: bool, value: float, cells: Given, is_ascending: bool) -> float:
+    if any(map(is_error, cells.items)):
+        guess("a rank among errors")
+    numbers = [item for item in cells.items if type(item) is float]
+    require(value in numbers, NA)
+    ahead = sum(number < value if is_ascending else number > value for number in numbers)
+    return ahead + ((numbers.count(value) + 1) / 2 if shares_ties else 1)
+
+
+define("RANK RANK.EQ", partial(_rank, False), Number, Reference, Truth, defaults=[False], if_omitted=IfOmitted.BLANK)
+define("RANK.AVG", partial(_rank, True), Number, Reference, Truth, defaults=[False], if_omitted=IfOmitted.BLANK)
+
+
+@function("TRIMMEAN")
+def trimmed_mean(numbers: Numbers, share: Number) -> Any:
+    require(numbers and 0 <= share < 1)
+    dropped = math.floor(shown_digits(len(numbers) * share / 2))
+    return np.mean(sorted(numbers)[dropped : len(numbers) - dropped])
+
+
+@function("FREQUENCY")
+def frequencies(data: Array, bins: Array) -> Any:
+    """The bins may be in any order. Of equal ones, the first gets the count."""
+    numbers = numbers_in(data)
+    bounds = numbers_in(bins)
+    if len(bounds) < bins.size:
+        presume("FREQUENCY skips bins that hold no number")
+    if not bounds:
+        guess("FREQUENCY without bins")
+        bounds = [0.0]
+    order = np.argsort(bounds, kind="stable")
+    classes = np.searchsorted(np.array(bounds)[order], numbers)
+    counts = np.zeros(len(bounds) + 1)
+    counts[np.append(order, len(bounds))] = np.bincount(classes, minlength=len(counts))
+    return counts[:, None]

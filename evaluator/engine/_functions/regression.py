@@ -1,0 +1,245 @@
+"""Paired samples, least squares and matrices.
+
+The library pairs the wrong cells where some hold no number, and rounds an inverse to 15 decimal places.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fishsheets.evaluator.xlsx import Objects
+
+from .._doubts import guess, presume
+from .._tree import UnsupportedError
+from .._values import DIV, NA, NUM, REF, VALUE, check_size, require, stop_at_error
+from .aggregates import deviations
+from .definitions import IfOmitted, define, function
+from .parameters import Array, Floats, Given, Matrix, Number, Truth
+
+_ILL_CONDITIONED = 1e7  # past this, rounding reaches the ninth digit
+
+
+def paired(first: Given, second: Given) -> tuple[Floats, Floats]:
+    """The pairs in which both are numbers."""
+    if min(first.size, second.size) == 1 and any(type(given.items[0]) is not float for given in (first, second)):
+        guess("a single value that is no number in place of a sample")
+    require(first.size == second.size, NA)
+    stop_at_error(first.values)
+    stop_at_error(second.values)
+    pairs = [pair for pair in zip(first.items, second.items, strict=False) if set(map(type, pair)) == {float}]
+    columns = np.array(pairs, float).reshape(-1, 2)
+    return columns[:, 0], columns[:, 1]
+
+
+@dataclass(frozen=True)
+class _Line:
+    """The sums of squares and products about the means, for y against x."""
+
+    size: int
+    mean_x: float
+    mean_y: float
+    xx: float
+    xy: float
+    yy: float
+
+    @property
+    def slope(self) -> float:
+        return self.xy / self.xx
+
+    @property
+    def correlation(self) -> float:
+        return self.xy / (math.sqrt(self.xx) * math.sqrt(self.yy))
+
+    def at(self, x: float) -> float:
+        return self.mean_y + self.slope * (x - self.mean_x)
+
+
+def _line(known_y: Given, known_x: Given) -> _Line:
+    y, x = paired(known_y, known_x)
+    from_x = deviations(x)
+    from_y = deviations(y)
+    sums = (float(from_x @ from_x), float(from_x @ from_y), float(from_y @ from_y))
+    return _Line(len(x), float(x.mean()), float(y.mean()), *sums)
+
+
+def _standard_error(line: _Line) -> float:
+    require(line.size > 2, DIV)
+    return math.sqrt(max(0.0, line.yy - line.xy * line.slope) / (line.size - 2))
+
+
+_OF_A_LINE: dict[str, Callable[[_Line], float]] = {
+    "SLOPE": lambda line: line.slope,
+    "INTERCEPT": lambda line: line.at(0),
+    "CORREL PEARSON": lambda line: line.correlation,
+    "RSQ": lambda line: line.correlation**2,
+    "STEYX": _standard_error,
+    "COVAR COVARIANCE.P": lambda line: line.xy / line.size,
+    "COVARIANCE.S": lambda line: line.xy / (line.size - 1),
+}
+_TERMS_OF_PAIRS: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "SUMXMY2": lambda x, y: (x - y) ** 2,
+    "SUMX2MY2": lambda x, y: x**2 - y**2,
+    "SUMX2PY2": lambda x, y: x**2 + y**2,
+}
+
+
+def _of_line(statistic: Callable[[_Line], float], known_y: Given, known_x: Given) -> float:
+    return statistic(_line(known_y, known_x))
+
+
+def _sum_over_pairs(term: Callable[[Floats, Floats], Floats], first: Given, second: Given) -> Any:
+    x, y = paired(first, second)
+    if not len(x):
+        guess("a sum over no pairs of numbers")
+    require(len(x), DIV)
+    return term(x, y).sum()
+
+
+for _names, _statistic in _OF_A_LINE.items():
+    define(_names, partial(_of_line, _statistic), Array, Array)
+for _names, _term in _TERMS_OF_PAIRS.items():
+    define(_names, partial(_sum_over_pairs, _term), Array, Array)
+
+
+@function("FORECAST FORECAST.LINEAR")
+def forecast(x: Number, known_y: Array, known_x: Array) -> float:
+    return _line(known_y, known_x).at(x)
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """Least squares for y = x·slopes + intercept, where x has a column for each variable."""
+
+    x: Floats
+    y: Floats
+    has_intercept: bool
+    slopes: Floats
+    intercept: float
+    inverse: Floats  # of the variables' sums of squares and products
+
+
+def _variables(y: Floats, x: Floats) -> Floats:
+    """With a row for each observation."""
+    if x.shape == y.shape:
+        return x.reshape(-1, 1)
+    if y.shape == (x.shape[0], 1):
+        return x
+    require(y.shape == (1, x.shape[1]), REF)
+    return x.T
+
+
+def _counting(y: Floats) -> Floats:
+    return np.arange(1.0, y.size + 1).reshape(y.shape)
+
+
+def _fit(known_y: Floats, known_x: Floats | None, has_intercept: bool) -> _Fit:
+    x = _variables(known_y, _counting(known_y) if known_x is None else known_x)
+    y = known_y.ravel()
+    mean_x = x.mean(axis=0) if has_intercept else np.zeros(x.shape[1])
+    mean_y = y.mean() if has_intercept else 0.0
+    lengths = np.linalg.norm(x - mean_x, axis=0)
+    has_enough_points = len(y) >= x.shape[1] + has_intercept
+    varies = (lengths > 1e-14 * np.linalg.norm(x, axis=0)).all()
+    if not has_enough_points or not varies or np.linalg.cond((x - mean_x) / lengths) > _ILL_CONDITIONED:
+        raise UnsupportedError("a regression is not supported on variables that are collinear, or on too few points")
+    solver = np.linalg.pinv((x - mean_x) / lengths) / lengths[:, None]
+    slopes = solver @ (y - mean_y)
+    return _Fit(x, y, has_intercept, slopes, float(mean_y - mean_x @ slopes), solver @ solver.T)
+
+
+def _statistics(fit: _Fit) -> Objects:
+    """The four rows that LINEST gives under the coefficients."""
+    size, variables = fit.x.shape
+    freedom = size - variables - fit.has_intercept
+    residuals = fit.y - fit.x @ fit.slopes - fit.intercept
+    unexplained = residuals @ residuals
+    total = ((deviations(fit.y) if fit.has_intercept else fit.y) ** 2).sum()
+    if freedom == 0 or unexplained <= 1e-20 * total:
+        presume("the statistics of a perfect fit are only rounding")
+    variance = unexplained / freedom if freedom else np.float64(0)
+    table = np.empty((4, variables + 1), object)
+    table.fill(NA)
+    table[0, :-1] = np.sqrt(variance * fit.inverse.diagonal())[::-1]
+    if fit.has_intercept:
+        mean_x = fit.x.mean(axis=0)
+        table[0, -1] = np.sqrt(variance * (1 / size + mean_x @ fit.inverse @ mean_x))
+    explained = total - unexplained
+    table[1, :2] = explained / total if total else 1.0, np.sqrt(variance)
+    table[2, :2] = explained / variables / variance, freedom
+    table[3, :2] = explained, unexplained
+    return table
+
+
+def _logarithms(known_y: Floats) -> Floats:
+    require((known_y > 0).all())
+    return np.log(known_y)
+
+
+@function("LINEST", if_omitted=IfOmitted.DEFAULT)
+def linear_fit(
+    known_y: Matrix, known_x: Matrix | None = None, has_intercept: Truth = True, with_statistics: Truth = False
+) -> Objects:
+    fit = _fit(known_y, known_x, has_intercept)
+    coefficients = np.array([[*fit.slopes[::-1], fit.intercept]], object)
+    return np.vstack([coefficients, _statistics(fit)]) if with_statistics else coefficients
+
+
+@function("LOGEST", if_omitted=IfOmitted.DEFAULT)
+def exponential_fit(
+    known_y: Matrix, known_x: Matrix | None = None, has_intercept: Truth = True, with_statistics: Truth = False
+) -> Objects:
+    table = linear_fit(_logarithms(known_y), known_x, has_intercept, with_statistics)
+    table[0] = np.exp(table[0].astype(float))
+    return table
+
+
+@function("TREND", if_omitted=IfOmitted.DEFAULT)
+def trend(
+    known_y: Matrix, known_x: Matrix | None = None, new_x: Matrix | None = None, has_intercept: Truth = True
+) -> Floats:
+    fit = _fit(known_y, known_x, has_intercept)
+    if new_x is None:
+        new_x = _counting(known_y) if known_x is None else known_x
+    if len(fit.slopes) == 1:
+        return np.asarray(new_x * fit.slopes[0] + fit.intercept)
+    is_upright = known_y.shape[1] == 1
+    points = new_x if is_upright else new_x.T
+    require(points.shape[1] == len(fit.slopes), REF)
+    column = (points @ fit.slopes + fit.intercept)[:, None]
+    return column if is_upright else column.T
+
+
+@function("GROWTH", if_omitted=IfOmitted.DEFAULT)
+def growth(
+    known_y: Matrix, known_x: Matrix | None = None, new_x: Matrix | None = None, has_intercept: Truth = True
+) -> Floats:
+    return np.exp(trend(_logarithms(known_y), known_x, new_x, has_intercept))
+
+
+@function("MMULT")
+def matrix_product(left: Matrix, right: Matrix) -> Floats:
+    require(left.shape[1] == right.shape[0], VALUE)
+    check_size((left.shape[0], right.shape[1]))
+    return left @ right
+
+
+@function("MDETERM")
+def determinant(matrix: Matrix) -> Any:
+    require(matrix.shape[0] == matrix.shape[1], VALUE)
+    return np.linalg.det(matrix)
+
+
+@function("MINVERSE")
+def inverse(matrix: Matrix) -> Any:
+    require(matrix.shape[0] == matrix.shape[1], VALUE)
+    try:
+        result = np.linalg.inv(matrix)
+    except np.linalg.LinAlgError:
+        return NUM
+    if np.linalg.norm(matrix, 1) * np.linalg.norm(result, 1) > _ILL_CONDITIONED:
+        presume("the inverse of a nearly singular matrix depends on the order of rounding")
+    return result
