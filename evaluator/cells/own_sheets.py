@@ -10,7 +10,7 @@ from fishsheets.errors import FishsheetsError
 from fishsheets.evaluator.catalogue import read_catalogue
 from fishsheets.evaluator.engine import Binder, Group, group_formulas
 from fishsheets.evaluator.xlsx import Area, FormulaError, Workbook, attributes_of, with_formulas_frozen
-from fishsheets.file_format import INDEX_NAME
+from fishsheets.file_format import INDEX_NAME, LAST_COLUMN, LAST_ROW
 
 from .alignment import named_areas
 
@@ -78,7 +78,9 @@ def _areas_read(binder: Binder, group: Group, sheets: set[int]) -> Iterator[Area
         return  # it stays in the workbook, and is refused by its cell there
     for block in blocks:
         for reference in block.references:
-            if reference.sheet in sheets:
+            if reference.sheet in sheets and block.computes_references:
+                yield Area(reference.sheet, 1, 1, LAST_ROW, LAST_COLUMN)  # OFFSET may reach any cell
+            elif reference.sheet in sheets:
                 yield from map(reference.area, range(len(block.rows)))
 
 
