@@ -51,7 +51,7 @@ class Calculator:
             _log.warning("%s: %s", path, warning)
 
     def _start(self, workbook: Workbook) -> Formulas:
-        formulas = Formulas(workbook)
+        formulas = Formulas(workbook, uses_kept_values=True)
         self._started = [start_engine(name, formulas) for name in self.engines]
         return formulas
 
