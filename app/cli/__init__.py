@@ -1,223 +1,19 @@
-"""The command line. docs/commands.md lists the exit statuses."""
+"""The command line: it runs a command, and turns whatever stops it into a message and an exit status."""
 
 import io
-import json
-import re
 import sys
 import traceback
-from pathlib import Path
-from typing import Any
+from typing import NoReturn
 
 import click
 
-from fishsheets import commands
 from fishsheets.errors import FishsheetsError, KindError
 from fishsheets.file_format import VERSION
-from fishsheets.output import write_whole
-from fishsheets.reports import check_report as display
-from fishsheets.reports.terminal import say, working
-from fishsheets.results import CheckFailedError, Report
+from fishsheets.reports.terminal import say
+from fishsheets.results import CheckFailedError
 
-from ._arguments import AnyPath, FileToRead, files_to_check, one_file
-
-_CHECK_FAILED = 1  # or the workbooks differ
-_BAD_INPUT = 2
-_OUR_OWN_FAULT = 70  # EX_SOFTWARE
-_INTERRUPTED = 130
-
-_PATH = AnyPath()
-_FILE_TO_READ = FileToRead()
-_folder = click.argument("folder", metavar="DIR", type=_PATH)
-_force = click.option("--force", is_flag=True, help="Replace files that someone has edited.")
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")
-_engine = click.option(
-    "--engine",
-    type=click.Choice(["formulas", "libreoffice", "formualizer", "gnumeric", "all"]),
-    default="formulas",
-    help="What computes the formulas; 'all' is every one that is installed.",
-)
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(VERSION, message="fishsheets %(version)s")
-def app() -> None:
-    """Build and verify fisheries workbooks in which every number is a live formula."""
-
-
-@app.command("list")
-def list_examples() -> None:
-    """List the examples: name, kind and description."""
-    rows = commands.examples()
-    widths = [max(len(row[column]) for row in rows) for column in range(2)]
-    for name, kind, description in rows:
-        say(f"{name:{widths[0]}}  {kind:{widths[1]}}  {description}")
-
-
-@app.command()
-@click.argument("example")
-@_folder
-@_force
-def new(example: str, folder: Path, force: bool) -> None:
-    """Copy an example's commented input files, to start your own from."""
-    say(str(commands.new(example, folder, force=force)))
-
-
-@app.command()
-@click.argument("input", metavar="INPUT.toml", type=_FILE_TO_READ)
-@click.option("-o", "--output", metavar="BOOK.xlsx", type=_PATH, required=True, help="The workbook to write.")
-@_force
-def build(input: Path, output: Path, force: bool) -> None:
-    """Build a workbook, store its values, check it and print its headline results."""
-    with working():
-        report = commands.build(input, output, force=force)
-    say(display.report_text(report))
-
-
-@app.command()
-@_folder
-@_force
-def demo(folder: Path, force: bool) -> None:
-    """Build every example that is a workbook."""
-    with working():
-        reports = commands.demo(folder, force=force)
-    for report in reports:
-        say(display.report_text(report))
-
-
-@app.command()
-@click.argument("workbooks", metavar="BOOK.xlsx...", nargs=-1, required=True, type=_PATH)
-@_engine
-@_json
-@click.option("--junit", metavar="FILE", type=_PATH, help="Also write a JUnit XML report.")
-def check(workbooks: tuple[Path, ...], engine: str, as_json: bool, junit: Path | None) -> None:
-    """Verify workbooks, edited or not, against the independent reference."""
-    from fishsheets.evaluator.programs import choose_engines
-
-    if junit is not None and junit.suffix.lower() in (".xlsx", ".xlsm"):
-        raise FishsheetsError(f"{junit}: --junit names the report to write, and this is a workbook's name")
-    choose_engines(engine)  # a missing engine is one error, not one for each file
-    outcomes: list[Report | display.Refused] = []
-    status = 0
-    for path in files_to_check(workbooks):
-        try:
-            with working():
-                report = commands.check(one_file(path), engine=engine)
-        except FishsheetsError as error:
-            say(f"error: {error}", sys.stderr)
-            outcomes.append(display.Refused(path, str(error)))
-            status = _BAD_INPUT
-            continue
-        outcomes.append(report)
-        status = max(status, 0 if report.passed else _CHECK_FAILED)
-        if not as_json:
-            say(display.report_text(report))
-    if as_json:
-        say(display.reports_json(outcomes))
-    if junit is not None:
-        write_whole(junit, display.reports_junit(outcomes))
-    sys.exit(status)
-
-
-@app.command()
-@click.argument("workbook", metavar="BOOK.xlsx", type=_FILE_TO_READ)
-@click.option("--set", "assignments", metavar="NAME=VALUE", multiple=True, help="Change a defined name or Sheet!A1.")
-@click.option("--get", metavar="NAME", multiple=True, help="Print a defined name or Sheet!A1.")
-@click.option("-o", "--output", metavar="OUT.xlsx", type=_PATH, help="Save a copy with the new values.")
-@_engine
-@_json
-def recalc(
-    workbook: Path, assignments: tuple[str, ...], get: tuple[str, ...], output: Path | None, engine: str, as_json: bool
-) -> None:
-    """Recompute any .xlsx. --set and --get may be repeated."""
-    changes = dict(map(_assignment, assignments))
-    with working():
-        calculator = commands.load(workbook, engine=engine)
-        results = calculator.recalc(changes, get or None, output)
-    engines = calculator.engines
-    absent = calculator.engines_not_installed
-    if as_json:
-        about = {"file": str(workbook), "engines": engines, "engines_not_installed": absent}
-        say(display.to_json(about | display.results_data(results)))
-        return
-    if results:
-        say(display.results_text(results))
-    if engine == "all" or not results:
-        say(display.engines_text(engines, absent))
-
-
-@app.command()
-@click.argument("sent", metavar="SENT.xlsx", type=_FILE_TO_READ)
-@click.argument("returned", metavar="RETURNED.xlsx", type=_FILE_TO_READ)
-@click.option("-o", "--output", metavar="REPORT.html", type=_PATH, help="Also write a page to hand round.")
-@_json
-def diff(sent: Path, returned: Path, output: Path | None, as_json: bool) -> None:
-    """Say what changed in a workbook, and what each change did to the results."""
-    from fishsheets.reports.diff_report import comparison_data, comparison_text
-
-    with working():
-        comparison = commands.diff(sent, returned, output)
-    say(display.to_json(comparison_data(comparison)) if as_json else comparison_text(comparison))
-    sys.exit(0 if comparison.same else _CHECK_FAILED)
-
-
-@app.command()
-@click.argument("workbook", metavar="BOOK.xlsx", type=_FILE_TO_READ)
-@_folder
-@_force
-def extract(workbook: Path, folder: Path, force: bool) -> None:
-    """Write a workbook's current inputs as input files, ready to build again."""
-    with working():
-        path = commands.extract(workbook, folder, force=force)
-    say(str(path))
-
-
-@app.command()
-@click.argument("workbook", metavar="OLD.xlsx", type=_FILE_TO_READ)
-@click.option("-o", "--output", metavar="NEW.xlsx", type=_PATH, required=True, help="The workbook to write.")
-@_force
-def upgrade(workbook: Path, output: Path, force: bool) -> None:
-    """Carry a workbook's current inputs into the newest format."""
-    with working():
-        report = commands.upgrade(workbook, output, force=force)
-    say(display.report_text(report))
-
-
-@app.command()
-@click.argument("input", metavar="INPUT.toml", type=_FILE_TO_READ)
-@click.option(
-    "-o", "--output", metavar="RESULTS", type=_PATH, required=True, help="A .csv; for a closed loop, or an .xlsx."
-)
-@click.option(
-    "--workers", metavar="N", type=int, help="Local processes for a closed loop; one for each core by default."
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run a closed loop on this Dask cluster.")
-@_force
-def simulate(input: Path, output: Path, workers: int | None, scheduler: str | None, force: bool) -> None:
-    """Run, in the numpy reference, an experiment that is too large for a sheet."""
-    with working():
-        table = commands.simulate(input, output, workers=workers, scheduler=scheduler, force=force)
-    say(f"{output}: {len(table):,} results")
-
-
-def _assignment(text: str) -> tuple[str, Any]:
-    """A number, TRUE or FALSE, nothing, a JSON list or quoted text; anything else is text as it stands."""
-    found = re.fullmatch(r"((?:'(?:[^']|'')*')?[^=]+)=(.*)", text, re.DOTALL)
-    if found is None:
-        raise FishsheetsError(f"--set {text}: write it as NAME=VALUE")
-    name = found[1].strip()
-    written = found[2].strip()
-    if re.fullmatch(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?", written):
-        return name, float(written)
-    if re.fullmatch(r"[-+]?[0-9.]+(%|(,\s*[-+]?[0-9.]+)+)", written):
-        raise FishsheetsError(f"--set {text}: write a number as 0.25, several as [1, 2], and text in double quotes")
-    if written.upper() in ("TRUE", "FALSE"):
-        return name, written.upper() == "TRUE"
-    if not written.startswith(("[", '"')):
-        return name, found[2] or None
-    try:
-        return name, json.loads(written)
-    except (ValueError, RecursionError) as error:
-        raise FishsheetsError(f"--set {name}: the value is not valid JSON ({error})") from None
+from ._commands import app as app
+from ._statuses import BAD_INPUT, CHECK_FAILED, INTERRUPTED, OUR_OWN_FAULT
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -228,27 +24,28 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(app.main(arguments, prog_name="fishsheets", standalone_mode=False, windows_expand_args=False))
     except click.ClickException as error:
         error.show()
-        sys.exit(_BAD_INPUT)
+        sys.exit(BAD_INPUT)
     except click.Abort:
         say("interrupted; no file was left half written", sys.stderr)
-        sys.exit(_INTERRUPTED)
-    except (FishsheetsError, CheckFailedError) as error:
-        say(f"error: {error}", sys.stderr)
-        sys.exit(_CHECK_FAILED if isinstance(error, CheckFailedError) else _BAD_INPUT)
+        sys.exit(INTERRUPTED)
+    except CheckFailedError as error:
+        _fail(CHECK_FAILED, str(error))
+    except FishsheetsError as error:
+        _fail(BAD_INPUT, str(error))
     except KindError as error:
-        say(f"error: {error}", sys.stderr)
-        sys.exit(_OUR_OWN_FAULT)
+        _fail(OUR_OWN_FAULT, str(error))
+    except BrokenPipeError:  # whoever read the output has gone
+        sys.exit(BAD_INPUT)
     except OSError as error:  # such as a full disk under a temporary file, or under standard output
-        if not isinstance(error, BrokenPipeError):
-            say(
-                f"error: {error.filename or 'the system'}: {error.strerror or error}; no file was left half written",
-                sys.stderr,
-            )
-        sys.exit(_BAD_INPUT)
+        place = error.filename or "the system"
+        _fail(BAD_INPUT, f"{place}: {error.strerror or error}; no file was left half written")
     except MemoryError:
-        say("error: there is not enough memory for this workbook", sys.stderr)
-        sys.exit(_BAD_INPUT)
+        _fail(BAD_INPUT, "there is not enough memory for this workbook")
     except Exception:
         say(traceback.format_exc(), sys.stderr)
-        say(f"error: this is a fault in fishsheets {VERSION} or in the kind's code, not in your files", sys.stderr)
-        sys.exit(_OUR_OWN_FAULT)
+        _fail(OUR_OWN_FAULT, f"this is a fault in fishsheets {VERSION} or in the kind's code, not in your files")
+
+
+def _fail(status: int, message: str) -> NoReturn:
+    say(f"error: {message}", sys.stderr)
+    sys.exit(status)

@@ -20,7 +20,7 @@ _IS_WINDOWS = os.name == "nt"
 
 
 class AnyPath(click.Path):
-    """Never a pattern, which could choose a file to overwrite."""
+    """A path that is never taken as a pattern, which could choose a file to overwrite."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         path = Path(value)
@@ -31,6 +31,8 @@ class AnyPath(click.Path):
 
 
 class FileToRead(AnyPath):
+    """A path, or on Windows a pattern with exactly one match."""
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
         return one_file(super().convert(value, param, ctx))
 

@@ -7,6 +7,9 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TextIO
 
+# Control characters, marks that reverse the direction of text, and what is no character at all.
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
 
 def say(text: str, stream: TextIO | None = None) -> None:
     """Text from a stranger's workbook must not steer the terminal."""
@@ -14,16 +17,18 @@ def say(text: str, stream: TextIO | None = None) -> None:
 
 
 def printable(text: str) -> str:
-    unsafe = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-    return re.sub(unsafe, lambda found: ascii(found[0])[1:-1], text)
+    """The text with each unsafe character written as its escape."""
+    return _UNSAFE.sub(lambda found: ascii(found[0]).strip("'"), text)
 
 
 def aligned(columns: list[list[str]]) -> str:
-    widths = [max(map(len, column), default=0) for column in columns]
-    return "\n".join(
-        "  ".join(["", line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
-        for line in zip(*columns, strict=True)
-    )
+    """An indented table. The first column holds labels and is flush left; the others are flush right."""
+    label_width, *widths = [max(map(len, column), default=0) for column in columns]
+    lines = []
+    for label, *values in zip(*columns, strict=True):
+        cells = [label.ljust(label_width), *map(str.rjust, values, widths)]
+        lines.append(("  " + "  ".join(cells)).rstrip())
+    return "\n".join(lines)
 
 
 class _Handler(logging.Handler):
@@ -40,9 +45,10 @@ class _Handler(logging.Handler):
 
 @contextlib.contextmanager
 def working() -> Iterator[None]:
+    """Show the warnings, and on a terminal the progress, of what is done within."""
     logger = logging.getLogger("fishsheets")
     level = logger.level
-    with _spinner() if sys.stderr.isatty() else contextlib.nullcontext(lambda _: None) as show_progress:
+    with _progress_display() as show_progress:
         handler = _Handler(show_progress)
         logger.addHandler(handler)
         logger.setLevel(logging.INFO)
@@ -54,7 +60,10 @@ def working() -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _spinner() -> Iterator[Callable[[str], None]]:
+def _progress_display() -> Iterator[Callable[[str], None]]:
+    if not sys.stderr.isatty():
+        yield lambda _message: None
+        return
     from rich.console import Console
     from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
