@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import TracebackType
 
+# The start of a message, as in "catch.csv, row 7: ..." or "stock.toml, key 'rage': ...".
 _PLACE = re.compile(r"(?P<file>.*?)(?:, (?:line|row) (?P<line>[0-9]+)|, key |: |$)", re.DOTALL)
 
 
@@ -30,12 +31,13 @@ class SeveralFaultsError(FishsheetsError):
 
     def by_place(self, first_file: str) -> "SeveralFaultsError":
         """File by file and line by line, as a user mends them. What has no line comes last in its file."""
-        files = {first_file: 0}
+        file_order = {first_file: 0}
 
         def place(fault: str) -> tuple[int, float]:
             found = _PLACE.match(fault)
             assert found is not None
-            return files.setdefault(found["file"], len(files)), float(found["line"] or math.inf)
+            file_number = file_order.setdefault(found["file"], len(file_order))
+            return file_number, float(found["line"] or math.inf)
 
         return SeveralFaultsError(sorted(self.faults, key=place))
 
@@ -82,10 +84,10 @@ class Faults:
     def raise_any(self) -> None:
         messages = list(self._messages)
         if self._most is not None and len(messages) > self._most:
-            last = self._most - 1
             more = len(messages) - self._most
             count = "1 more fault follows" if more == 1 else f"{more:,} more faults follow"
-            messages[last:] = [f"{messages[last]} (and {count} it there)"]
+            messages = messages[: self._most]
+            messages[-1] += f" (and {count} it there)"
         if len(messages) == 1:
             raise FishsheetsError(messages[0]) from None
         if messages:
@@ -94,16 +96,15 @@ class Faults:
 
 def in_our_words(error: Exception) -> str:
     """The message of an error that our own code raised. One from Python or numpy would mean nothing to a user."""
-    frame = None
-    offset = 0
-    traceback = error.__traceback__
-    while traceback is not None:
-        frame = traceback.tb_frame
-        offset = traceback.tb_lasti
-        traceback = traceback.tb_next
-    if frame is None:
+    innermost = error.__traceback__
+    if innermost is None:
         return str(error)
-    was_raised = dis.opname[frame.f_code.co_code[offset]] in ("RAISE_VARARGS", "RERAISE")
+    while innermost.tb_next is not None:
+        innermost = innermost.tb_next
+    frame = innermost.tb_frame
+    # The instruction that failed tells a `raise` from, say, an index that was out of range.
+    instruction = dis.opname[frame.f_code.co_code[innermost.tb_lasti]]
+    was_raised = instruction in ("RAISE_VARARGS", "RERAISE")
     package = frame.f_globals.get("__name__", "").partition(".")[0]
     if was_raised and package not in ("numpy", "scipy", "pandas"):
         return str(error)

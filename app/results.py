@@ -64,7 +64,8 @@ def _index(labels: Labels | None) -> Any:
         return None
     # A sheet has only floats, but years and ages are looked up as integers.
     index = pd.Index(labels)
-    return index.astype(int) if index.dtype == float and (index % 1 == 0).all() else index
+    are_whole_numbers = index.dtype == float and (index % 1 == 0).all()
+    return index.astype(int) if are_whole_numbers else index
 
 
 @dataclass(frozen=True)
@@ -108,10 +109,10 @@ class Comparison:
         import pandas as pd
 
         causes = sorted({change.cause for change in self.changes if change.cause is not None})
-        rows = [
-            [one.table, one.labels, one.before, one.after, *(one.by_cause.get(n, 0.0) for n in causes), one.interaction]
-            for one in self.effects
-        ]
+        rows = []
+        for effect in self.effects:
+            parts = [effect.by_cause.get(cause, 0.0) for cause in causes]
+            rows.append([effect.table, effect.labels, effect.before, effect.after, *parts, effect.interaction])
         return pd.DataFrame(rows, columns=["table", "labels", "before", "after", *causes, "interaction"])
 
 

@@ -59,7 +59,7 @@ def in_newest_format(workbook: Workbook, values: Values, kind: str) -> bytes:
 
 
 def input_files(workbook: Workbook, kind: str) -> dict[str, bytes]:
-    """By file name."""
+    """The TOML file and the tables that build this workbook again, by file name."""
     values = ComputedWorkbook(workbook).values  # an input may be typed as a formula
     book = described(workbook, values, kind)
     with _reading_back(workbook):
@@ -84,11 +84,13 @@ def _header(kind: str) -> str:
 
 @contextmanager
 def _reading_back(workbook: Workbook) -> Iterator[None]:
+    """Turn what goes wrong in reading a workbook's inputs into a refusal that names the file."""
     try:
         yield
     except UnusableInputError as error:
-        cell = workbook.address(error.table.cell(*error.place)) if error.table.values.size else error.table.name
-        raise workbook.package.refusal(f"{cell} ({error.table.name}): {error}") from None
+        table = error.table
+        cell = workbook.address(table.cell(*error.place)) if table.values.size else table.name
+        raise workbook.package.refusal(f"{cell} ({table.name}): {error}") from None
     except (BuildError, ValueError, LookupError, ArithmeticError) as error:
         # The tables no longer fit one another in one of countless ways, each of which a template meets differently.
         raise workbook.package.refusal(f"its inputs no longer fit together: {in_our_words(error)}") from None
@@ -99,18 +101,21 @@ def _edited_cells(saved: WorkbookReader, book: Book) -> Rows:
     for table in numeric_inputs(book).values():
         assert table.values is not None
         found = saved.grid(table.name)
-        (rows, columns) = labels_of(table)
+        rows, columns = labels_of(table)
         if found.shape != table.values.shape:
             raise ValueError(f"{table.name} has other rows or columns than the rest give it")
-        for row, column in np.argwhere(~np.isclose(found, table.values.astype(float), 1e-14, 0, True)).tolist():
+        is_as_built = np.isclose(found, table.values.astype(float), rtol=1e-14, atol=0, equal_nan=True)
+        for row, column in np.argwhere(~is_as_built).tolist():
             yield [table.name, rows[row], columns[column], found[row, column]]
 
 
 def _for_toml(value: Any) -> Any:
+    """The value in Python's own types, without empty keys, and with tables after simple values."""
     if isinstance(value, Mapping):
-        plain = {key: _for_toml(item) for key, item in value.items() if item is not None}
-        tables = {key: item for key, item in plain.items() if isinstance(item, dict)}
-        return {key: item for key, item in plain.items() if key not in tables and item != ""} | tables
+        given = {key: _for_toml(item) for key, item in value.items() if item is not None}
+        tables = {key: item for key, item in given.items() if isinstance(item, dict)}
+        simple = {key: item for key, item in given.items() if key not in tables and item != ""}
+        return simple | tables
     if isinstance(value, list | tuple):
         return list(map(_for_toml, value))
     return float(value) if isinstance(value, float) else value
@@ -122,14 +127,16 @@ def _as_csv(rows: Rows) -> bytes:
         cells = [_as_cell(value) for value in row]
         # The reader drops the space again, but only in quotes does it keep # from starting a comment.
         is_guarded = any(cell.startswith(" ") for cell in cells)
-        csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL if is_guarded else csv.QUOTE_MINIMAL).writerow(
-            cells
-        )
+        writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL if is_guarded else csv.QUOTE_MINIMAL)
+        writer.writerow(cells)
     text = stream.getvalue()
-    return ("sep=,\n" * any(mark in text for mark in ";|") + text).encode()
+    if ";" in text or "|" in text:  # the reader might take either for the separator
+        text = "sep=,\n" + text
+    return text.encode()
 
 
 def _as_cell(value: str | float | None) -> str:
     if isinstance(value, str):
-        return " " * value.startswith(("=", "+", "-", "@", "#")) + value  # so that a spreadsheet does not run it
+        # A space in front keeps a spreadsheet from running the text, and our reader from taking it for a comment.
+        return " " + value if value.startswith(("=", "+", "-", "@", "#")) else value
     return "" if value is None or math.isnan(value) else f"{value:.15g}"

@@ -34,17 +34,16 @@ def sealed(parts: dict[str, bytes]) -> bytes:
 
 
 def refuse_to_replace(path: Path, *, force: bool) -> None:
+    """Refuse a path that holds an open workbook, or unless by force one that someone has worked in."""
     refuse_if_open(path)
     try:
         is_there = path.is_file()
     except OSError:
         return  # the writer says why
-    if (
-        is_there
-        and not force
-        and (content := read_file(path)).startswith(_WORKBOOK_STARTS)
-        and not _is_as_built(content)
-    ):
+    if force or not is_there:
+        return
+    content = read_file(path)
+    if content.startswith(_WORKBOOK_STARTS) and not _is_as_built(content):
         raise FishsheetsError(
             f"{path}: this workbook was edited or saved elsewhere, so it was left as it is. Choose another name, or "
             "--force to replace it; `fishsheets extract` recovers its inputs"

@@ -25,13 +25,15 @@ _progress = logging.getLogger("fishsheets.progress")
 
 def upgraded(old: Path, new: Path, *, force: bool) -> Report:
     if os.path.realpath(old) == os.path.realpath(new):
-        raise FishsheetsError(f"{new}: the old workbook is the record of what was sent; give the new one another name")
+        raise FishsheetsError(
+            f"{new}: the old workbook is the record of what was sent; give the new finding another name"
+        )
     refuse_to_replace(new, force=force)  # before the work, not after it
     _progress.info("Reading %s", old.name)
     workbook = Workbook.open(old)
     check = Check(workbook, "formulas")
     # Values that are missing, or that are Excel's errors, show nobody a false figure.
-    faults = [one for one in check.findings if one.proof != Proof.STORED or check.stores_false_figures]
+    faults = [finding for finding in check.findings if finding.proof != Proof.STORED or check.stores_false_figures]
     if faults or check.values is None:
         message = f"{old} was not upgraded: it fails its check, and a new workbook would hide that"
         raise CheckFailedError(message, faults)
@@ -43,14 +45,17 @@ def upgraded(old: Path, new: Path, *, force: bool) -> Report:
 
 
 def _left_behind(workbook: Workbook) -> Iterator[str]:
+    """Warnings of what the new workbook lacks: added sheets, and formulas that were typed into inputs."""
     for number in sorted(added_sheets(workbook)):
         yield f"the added sheet {workbook.sheets[number].name!r} was not carried over"
     for name, entry in read_catalogue(workbook, workbook).items():
-        if entry.role is Role.INPUT:
-            table = read_table(workbook, workbook, name)
-            sheet = workbook.sheets[table.sheet]
-            indices = sheet.find(table.rows[:, None], table.columns)
-            typed = [index for index in indices[indices >= 0].tolist() if sheet.has_formula[index]]
-            if typed:
-                cell = f"{sheet.name}!{sheet.address(typed[0])}"
-                yield f"{name} was typed as a formula, at {cell}; its value was carried over"
+        if entry.role is not Role.INPUT:
+            continue
+        table = read_table(workbook, workbook, name)
+        sheet = workbook.sheets[table.sheet]
+        indices = sheet.find(table.rows[:, None], table.columns)
+        filled = indices[indices >= 0].tolist()
+        with_formula = [index for index in filled if sheet.has_formula[index]]
+        if with_formula:
+            cell = f"{sheet.name}!{sheet.address(with_formula[0])}"
+            yield f"{name} was typed as a formula, at {cell}; its value was carried over"

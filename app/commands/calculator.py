@@ -79,16 +79,16 @@ class Calculator:
     ) -> Results:
         """As `fishsheets.recalc`. Each call starts from the file's own inputs."""
         workbook = self._workbook
-        names = self._default_names() if get is None else [get] if isinstance(get, str) else get
+        if get is None:
+            get = self._default_names()
+        names = [get] if isinstance(get, str) else get
         for name in names:
             workbook.area(name)  # a misspelt name is refused before the work, not after
         changes = to_changes(workbook, set or {})
         first, *others = self._compute(changes)
-        disagreements = [
-            finding
-            for name, values in zip(self.engines[1:], others, strict=True)
-            for finding in itertools.islice(self._disagreements(first, name, values), _MOST_DISAGREEMENTS)
-        ]
+        disagreements: list[Finding] = []
+        for engine, values in zip(self.engines[1:], others, strict=True):
+            disagreements += itertools.islice(self._disagreements(first, engine, values), _MOST_DISAGREEMENTS)
         if disagreements:
             raise CheckFailedError(f"{workbook.source}: the engines disagree", disagreements)
         self._warn_of_failed_checks(first)
@@ -103,11 +103,12 @@ class Calculator:
         workbook = self._workbook
         if (kind := self._kind()) is not None:
             return list(filter(self._stands_for_cells, kind.headlines))
-        names = [
-            name.name if name.scope is None else f"{workbook.sheets[name.scope].name}!{name.name}"
-            for name in workbook.names.values()
-            if not name.name.startswith("_") and not name.name.endswith((ROW_LABELS, COLUMN_LABELS))
-        ]
+        names = []
+        for defined in workbook.names.values():
+            if defined.name.startswith("_") or defined.name.endswith((ROW_LABELS, COLUMN_LABELS)):
+                continue
+            sheet = "" if defined.scope is None else f"{workbook.sheets[defined.scope].name}!"
+            names.append(sheet + defined.name)
         return list(filter(self._stands_for_cells, names))
 
     def _kind(self) -> "Kind[Any, Any] | None":
@@ -123,7 +124,8 @@ class Calculator:
             return False
         return True
 
-    def _disagreements(self, first: Values, name: str, other: Values) -> Iterator[Finding]:
+    def _disagreements(self, first: Values, engine: str, other: Values) -> Iterator[Finding]:
+        """The cells in which another engine's values differ from the first engine's."""
         kind = self._kind()
         drift = 0.0 if kind is None else kind.drift
         for number, sheet in enumerate(self._workbook.sheets):
@@ -131,9 +133,9 @@ class Calculator:
             expected = first.at(number, rows, columns)
             found = other.at(number, rows, columns)
             for index in np.flatnonzero(~programs_agree(self._workbook, found, expected, ROUNDING_SHARE, drift)):
-                message = f"{self.engines[0]} gives {shown(expected[index])}, {name} gives {shown(found[index])}"
+                message = f"{self.engines[0]} gives {shown(expected[index])}, {engine} gives {shown(found[index])}"
                 cell = self._workbook.address(Cell(number, int(rows[index]), int(columns[index])))
-                yield Finding(name, "engines", message, cell=cell, found=found[index], expected=expected[index])
+                yield Finding(engine, "engines", message, cell=cell, found=found[index], expected=expected[index])
 
     def _warn_of_failed_checks(self, values: Values) -> None:
         if self._workbook.defined(FAULTS_NAME) and self._stands_for_cells(FAULTS_NAME):

@@ -12,7 +12,8 @@ HEADINGS = ("name", "row", "column", "value")
 def labels_of(table: Table) -> tuple[list[str], list[str]]:
     """Its rows and its columns as the file spells them."""
     rows = [" / ".join(map(str, labels)) for labels in itertools.product(*(axis.labels for axis in table.rows))]
-    return rows, [""] if table.columns is None else list(map(str, table.columns.labels))
+    columns = [""] if table.columns is None else list(map(str, table.columns.labels))
+    return rows, columns
 
 
 def numeric_inputs(book: Book) -> dict[str, Table]:
@@ -21,20 +22,28 @@ def numeric_inputs(book: Book) -> dict[str, Table]:
 
 
 def apply_edits(book: Book, edits: InputTable) -> None:
-    name, row, column, value = map(edits.require, HEADINGS)
+    of_name, of_row, of_column, of_value = map(edits.require, HEADINGS)
     inputs = numeric_inputs(book)
-    places: dict[str, list[dict[str, int]]] = {}
+    positions: dict[str, list[dict[str, int]]] = {}  # by table: of its rows' labels, and of its columns'
     for line, cells in enumerate(edits.rows):
-        if (table := inputs.get(cells[name])) is None:
-            hint = "".join(f"; did you mean {match!r}?" for match in filter(None, [nearest(cells[name], inputs)]))
-            raise edits.refusal(line, f"the workbook has no input of numbers named {cells[name]!r}{hint}", name)
-        if table.name not in places:
-            places[table.name] = [{label: n for n, label in enumerate(labels)} for labels in labels_of(table)]
-        for known, heading in zip(places[table.name], (row, column), strict=True):
+        name = cells[of_name]
+        if name not in inputs:
+            match = nearest(name, inputs)
+            hint = f"; did you mean {match!r}?" if match else ""
+            raise edits.refusal(line, f"the workbook has no input of numbers named {name!r}{hint}", of_name)
+        table = inputs[name]
+        if name not in positions:
+            positions[name] = [_positions_of(labels) for labels in labels_of(table)]
+        rows, columns = positions[name]
+        for known, heading in ((rows, of_row), (columns, of_column)):
             if cells[heading] not in known:
                 example = f"the first is {next(iter(known))!r}"
-                raise edits.refusal(line, f"{table.name} has no label {cells[heading]!r}; {example}", heading)
+                raise edits.refusal(line, f"{name} has no label {cells[heading]!r}; {example}", heading)
         assert table.values is not None and table.allowed is not None
-        number = edits.number(line, value, table.allowed)
-        (rows, columns) = places[table.name]
-        table.values[rows[cells[row]], columns[cells[column]]] = None if math.isnan(number) else number
+        number = edits.number(line, of_value, table.allowed)
+        cell = rows[cells[of_row]], columns[cells[of_column]]
+        table.values[cell] = None if math.isnan(number) else number
+
+
+def _positions_of(labels: list[str]) -> dict[str, int]:
+    return {label: position for position, label in enumerate(labels)}

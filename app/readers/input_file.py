@@ -62,6 +62,7 @@ class InputFile:
             return found.columns, to_xlsx(found.description.book)
 
     def other_input(self, key: str, name: str, kind: str) -> "InputFile":
+        """Another TOML file, which a key of this one names, and which must be of this kind."""
         other = InputFile(self.locate(key, name))
         other.files_read = self.files_read
         with other._syntax_faults:
@@ -72,7 +73,7 @@ class InputFile:
         return other
 
     def refuse_if_to_blame(self, findings: Iterable[Finding]) -> None:
-        """Some faults of an input show only once the sheet is computed."""
+        """Refuse the input for those of a new workbook's failed checks that its kind traces to a key."""
         with Faults() as faults:
             for finding in findings:
                 if finding.table == FAULTS_NAME and finding.labels and finding.labels[0] in self._refusals:
@@ -106,7 +107,8 @@ class InputFile:
         """The file that a key names, relative to this one."""
         path = self.path.parent / name.replace("\\", "/")
         try:
-            exists = (file := file_and_sheet(path)[0]).exists()
+            file, _ = file_and_sheet(path)
+            exists = file.exists()
         except OSError as error:
             raise self.refusal(key, f"{path} cannot be read: {error.strerror}") from None
         if not exists:
@@ -138,31 +140,39 @@ class InputFile:
         return FishsheetsError(f"{self.place(key)}: {cause}")
 
     def place(self, key: str) -> str:
-        """`key` may be dotted, as in `control.fse`; `law.1.bpa` is in the second `[[law]]`.
+        """The file, line and key, for a message.
 
+        `key` may be dotted, as in `control.fse`; `law.1.bpa` is in the second `[[law]]`.
         A key that one of several such tables lacks is placed at that table's heading.
         """
         parts = key.split(".")
-        key = ".".join(part for part in parts if not part.isdigit())
+        shown_key = ".".join(part for part in parts if not part.isdigit())
+        # Each part narrows the stretch of text in which the next is looked for.
         start = 0
         end = len(self._text)
         is_one_of_several = False
-        for number, part in enumerate(parts):
+        for depth, part in enumerate(parts):
             if part.isdigit():
-                starts = self._starts(rf"\[\[[\w. ]*?\b{re.escape(parts[number - 1])}[ \t]*\]\]", start, end)
-                if int(part) < len(starts):
-                    start, end = [*starts, end][int(part) : int(part) + 2]
+                heading = rf"\[\[[\w. ]*?\b{re.escape(parts[depth - 1])}[ \t]*\]\]"
+                bounds = [*self._starts(heading, start, end), end]
+                number = int(part)
+                if number + 1 < len(bounds):
+                    start = bounds[number]
+                    end = bounds[number + 1]
                     is_one_of_several = True
-            elif starts := self._starts(rf"""(?:\[+[\w.]*?)?["']?{re.escape(part)}["']?[ \t]*[=\].]""", start, end):
+                continue
+            key_or_heading = rf"""(?:\[+[\w.]*?)?["']?{re.escape(part)}["']?[ \t]*[=\].]"""
+            starts = self._starts(key_or_heading, start, end)
+            if starts:
                 start = starts[0]
             elif is_one_of_several:
                 break
             else:
-                return f"{self.path}, key {key!r}"
+                return f"{self.path}, key {shown_key!r}"
         line = self._text.count("\n", 0, start) + 1
-        return f"{self.path}, line {line}, key {key!r}"
+        return f"{self.path}, line {line}, key {shown_key!r}"
 
     def _starts(self, pattern: str, start: int, end: int) -> list[int]:
-        """Of the lines that begin with this pattern."""
+        """The offsets of the lines between `start` and `end` that begin with this pattern."""
         lines = re.compile(rf"^[ \t]*{pattern}", re.MULTILINE)
         return [found.start() for found in lines.finditer(self._text, start, end)]

@@ -58,13 +58,15 @@ def read_stock_data(source: Path | None, tuning: Path | None, named: Mapping[str
     years = pd.Index(list(catch.years), name="year")
     ages = pd.Index(list(catch.ages), name="age")
     tables = {
-        name: pd.DataFrame(t.over(catch.years, catch.ages).values, years, ages) for name, t in files.tables.items()
+        name: pd.DataFrame(table.over(catch.years, catch.ages).values, years, ages)
+        for name, table in files.tables.items()
     }
     total = tables.get("total_catch")
+    by_age = {name: tables.get(name) for name in QUANTITIES if name not in ("catch_numbers", "total_catch")}
     return StockData(
         files.title,
         tables["catch_numbers"],
-        **{name: tables.get(name) for name in QUANTITIES if name not in ("catch_numbers", "total_catch")},
+        **by_age,
         total_catch=None if total is None else total.iloc[:, 0].rename("total_catch"),
         fleets={fleet.name: _fleet_data(fleet) for fleet in files.fleets},
     )

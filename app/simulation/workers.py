@@ -20,7 +20,7 @@ TaskT = TypeVar("TaskT")
 AnswerT = TypeVar("AnswerT")
 
 _WAITING_FOR_EACH_WORKER = 2
-_PATIENCE = 10  # seconds
+_PATIENCE = 10  # seconds to wait for a scheduler; its first worker gets six times as long
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,16 @@ class Workers:
         if self.scheduler is None:
             import loky
 
-            first = list(itertools.islice(remaining, self.count or loky.cpu_count()))
-            remaining = itertools.chain(first, remaining)
-            if len(first) < 2:
+            # No more processes are started than there are tasks, and none for a single worker.
+            first_tasks = list(itertools.islice(remaining, self.count or loky.cpu_count()))
+            remaining = itertools.chain(first_tasks, remaining)
+            if len(first_tasks) < 2:
                 yield from map(function, remaining)
                 return
-        with _processes(len(first)) if self.scheduler is None else _cluster(self.scheduler) as (executor, count):
+            pool = _processes(len(first_tasks))
+        else:
+            pool = _cluster(self.scheduler)
+        with pool as (executor, count):
             pending: deque[Future[AnswerT]] = deque()
             for task in remaining:
                 pending.append(executor.submit(function, task))
@@ -51,11 +55,11 @@ class Workers:
 
 @contextmanager
 def _processes(count: int) -> Iterator[tuple[Executor, int]]:
-    """loky's, which unlike the standard library's do not run the caller's script again."""
+    """A pool and its size. It is loky's, which unlike the standard library's does not run the caller's script again."""
     import loky
 
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    executor = loky.ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),), env=one_thread)
+    executor = loky.ProcessPoolExecutor(count, initializer=_set_up_worker, initargs=(os.getpid(),), env=one_thread)
     try:
         yield executor, count
     except BrokenExecutor:
@@ -66,17 +70,17 @@ def _processes(count: int) -> Iterator[tuple[Executor, int]]:
         executor.shutdown(kill_workers=True)
 
 
-def _serve(parent: int) -> None:
+def _set_up_worker(parent: int) -> None:
     """An interrupt is the parent's to handle, and a worker does not outlive a parent that was killed."""
 
-    def watch() -> None:
+    def exit_with_parent() -> None:
         while os.getppid() == parent:
             time.sleep(1)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+        threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from ._lowestoft import TUNING, read_data, read_tuning, recognise
 _WEIGHT = CODES["total_catch"]
 _NUMBERS = CODES["catch_numbers"]
 _MEAN_WEIGHT = CODES["catch_weight"]
+_OF_THE_CATCH = (_WEIGHT, _NUMBERS, _MEAN_WEIGHT)
 
 
 def read_stock_files(
@@ -29,10 +30,10 @@ def read_stock_files(
 
     An error stands for a file that was named, and is not there.
     """
-    settled = [CODES[name] for name in named]
+    named_codes = [CODES[name] for name in named]
     if tuning is not None:
-        settled.append(TUNING)
-    found = _found_in(source, settled)
+        named_codes.append(TUNING)
+    found = _found_in(source, named_codes)
     files = dict(found.files)
     tuning = files.get(TUNING, tuning)
     files.pop(TUNING, None)
@@ -45,11 +46,11 @@ def read_stock_files(
             by_code[code] = _at_age(path)
         except FishsheetsError as error:
             faults.append(error)
-            unread.update(_resting_on(code))
+            unread.update(_quantities_needing(code))
     by_code = _whole_catch(by_code)
-    own = {name: by_code[code] for name, code in CODES.items() if code in by_code and name not in unread}
+    from_source = {name: by_code[code] for name, code in CODES.items() if code in by_code and name not in unread}
     tables = {}
-    for name, given in {**own, **named}.items():
+    for name, given in {**from_source, **named}.items():
         try:
             tables[name] = _table_of(name, given)
         except FishsheetsError as error:
@@ -64,22 +65,22 @@ def read_stock_files(
 
     if found.faults:
         unread.update([*CODES, FLEETS])  # nobody knows what a file that was not found holds
-    read = [path for path in (found.index, tuning, *files.values(), *named.values()) if isinstance(path, Path)]
-    return StockFiles(found.title, tables, fleets, faults, unread), read
+    paths_read = [path for path in (found.index, tuning, *files.values(), *named.values()) if isinstance(path, Path)]
+    return StockFiles(found.title, tables, fleets, faults, unread), paths_read
 
 
-def _found_in(source: Path | FishsheetsError | None, settled: list[int]) -> Found:
+def _found_in(source: Path | FishsheetsError | None, named_codes: list[int]) -> Found:
     if source is None:
         return Found("", {}, None)
     if isinstance(source, FishsheetsError):
         return Found("", {}, None, [source])
     try:
-        return identify(source, settled)
+        return identify(source, named_codes)
     except FishsheetsError as error:
         return Found("", {}, None, [error])
 
 
-def _resting_on(code: int) -> list[str]:
+def _quantities_needing(code: int) -> list[str]:
     """The quantities that cannot be known without the file of this type."""
     if code > DISCARDS:
         return ["total_catch", "catch_numbers", "catch_weight"]
@@ -108,6 +109,7 @@ def _at_age(path: Path) -> AtAge:
 
 
 def _fleets(path: Path | FishsheetsError | None) -> list[TuningFleet]:
+    """A name that is repeated gets a number, as in "Survey (2)"."""
     if path is None:
         return []
     if isinstance(path, FishsheetsError):
@@ -122,21 +124,23 @@ def _fleets(path: Path | FishsheetsError | None) -> list[TuningFleet]:
 
 
 def _whole_catch(tables: dict[int, AtAge]) -> dict[int, AtAge]:
-    """Under the codes 1 to 3: the total catch where it is given, or else landings plus any discards."""
+    """The tables by type code, with the whole catch in place of the landings: as given, or landings plus discards."""
+    whole = {code: table for code, table in tables.items() if code not in _OF_THE_CATCH}
     if TOTAL + _NUMBERS in tables:
-        others = {code: table for code, table in tables.items() if code > _MEAN_WEIGHT}
-        return others | {code: tables[TOTAL + code] for code in (1, 2, 3) if TOTAL + code in tables}
+        return whole | {code: tables[TOTAL + code] for code in _OF_THE_CATCH if TOTAL + code in tables}
     landed = tables.get(_NUMBERS)
     if DISCARDS + _NUMBERS not in tables or landed is None or landed.years is None or landed.ages is None:
         return tables
     aligned = {code: table.over(landed.years, landed.ages) for code, table in tables.items()}
     discarded = aligned[DISCARDS + _NUMBERS]
-    whole = {code: table for code, table in tables.items() if code > _MEAN_WEIGHT}
-    whole[_NUMBERS] = numbers = _sum(landed, discarded)
-    if {_WEIGHT, DISCARDS + _WEIGHT} <= tables.keys():
-        total = _sum(*(tables[code].over(landed.years, landed.ages[:1]) for code in (_WEIGHT, DISCARDS + _WEIGHT)))
-        whole[_WEIGHT] = replace(total, ages=None)
-    if {_MEAN_WEIGHT, DISCARDS + _MEAN_WEIGHT} <= tables.keys():
+    numbers = _sum(landed, discarded)
+    whole[_NUMBERS] = numbers
+    if _WEIGHT in tables and DISCARDS + _WEIGHT in tables:
+        one_column = landed.ages[:1]
+        landed_weight = tables[_WEIGHT].over(landed.years, one_column)
+        discarded_weight = tables[DISCARDS + _WEIGHT].over(landed.years, one_column)
+        whole[_WEIGHT] = replace(_sum(landed_weight, discarded_weight), ages=None)
+    if _MEAN_WEIGHT in tables and DISCARDS + _MEAN_WEIGHT in tables:
         mass = _sum(_mass(landed, aligned[_MEAN_WEIGHT]), _mass(discarded, aligned[DISCARDS + _MEAN_WEIGHT]))
         mean = np.divide(mass.values, numbers.values, out=aligned[_MEAN_WEIGHT].values, where=numbers.values > 0)
         whole[_MEAN_WEIGHT] = replace(mass, values=mean)
@@ -148,5 +152,6 @@ def _mass(numbers: AtAge, weight: AtAge) -> AtAge:
 
 
 def _sum(landed: AtAge, discarded: AtAge) -> AtAge:
+    """Where a discard is missing, a message about the sum points to its place."""
     places = np.where(np.isnan(discarded.values), discarded.places, landed.places)
     return replace(landed, values=landed.values + discarded.values, places=places)

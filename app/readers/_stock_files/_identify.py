@@ -11,16 +11,18 @@ from fishsheets.templates.framework.at_age import QUANTITIES
 from ._lowestoft import INDEX, TUNING, read_data, read_index, recognise
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-CODES = dict(zip(QUANTITIES, range(1, 9), strict=True))
-# Added to the codes 1 to 3.
+CODES = dict(zip(QUANTITIES, range(1, 9), strict=True))  # the type code of each quantity's file
+# The codes 1 to 3 are for the landings. These are added to them for the discards, and for the total catch.
 DISCARDS = 20
 TOTAL = 23
 
 _log = logging.getLogger("fishsheets")
+_LANDED_WEIGHT = CODES["total_catch"]
+_OF_DISCARDS_AND_TOTAL = range(DISCARDS + 1, TOTAL + 4)
 _F_BEFORE = CODES["f_before_spawning"]
 _M_BEFORE = CODES["m_before_spawning"]
 # As named for SAM, and for the VPA suite.
-_CUSTOMARY = {
+_CODE_BY_CUSTOMARY_NAME = {
     **dict(zip(("cn", "cw", "sw", "nm", "mo", "pf", "pm"), range(2, 9), strict=True)),
     **dict(zip(("caton", "canum", "weca", "west", "natmor", "matprop", "fprop", "mprop"), range(1, 9), strict=True)),
     **dict.fromkeys(("survey", "fleet", "tuning"), TUNING),
@@ -37,8 +39,8 @@ class Found:
     faults: Sequence[FishsheetsError] = ()  # of files that are missing, or whose type cannot be told
 
 
-def identify(source: Path, settled: Collection[int]) -> Found:
-    """The files of an index or a folder, but for the `settled` codes, whose files the caller has named."""
+def identify(source: Path, named_codes: Collection[int]) -> Found:
+    """The files of an index or a folder, but for those of the `named_codes`, which the caller has named itself."""
     faults: list[FishsheetsError] = []
     if source.is_dir():
         codes = _recognise_all(source)
@@ -46,7 +48,7 @@ def identify(source: Path, settled: Collection[int]) -> Found:
         if len(indexes) > 1:
             raise FishsheetsError(f"{source}: {_listed(indexes)} are index files; name the one to use")
         if not indexes:
-            return Found("", _choose(source, codes, {}, settled, faults), None, faults)
+            return Found("", _choose(source, codes, {}, named_codes, faults), None, faults)
         source = indexes[0]
     if recognise(source) not in (INDEX, None):
         raise FishsheetsError(f"{source}, line 2: this is a data or tuning file, not the index file that lists them")
@@ -57,8 +59,9 @@ def identify(source: Path, settled: Collection[int]) -> Found:
             codes[path] = _type_of_listed(path)
         except FishsheetsError as error:
             faults.append(error)
-    files = _choose(source, codes, {path: place for place, path in listed.items()}, settled, faults)
-    if TUNING not in files and TUNING not in settled and not faults:
+    places = {path: place for place, path in listed.items()}
+    files = _choose(source, codes, places, named_codes, faults)
+    if TUNING not in files and TUNING not in named_codes and not faults:
         beside = [path for path, code in _recognise_all(source.parent).items() if code == TUNING]
         if len(beside) == 1:
             _log.warning("%s names no tuning file, so %s beside it is used", source, beside[0].name)
@@ -68,7 +71,7 @@ def identify(source: Path, settled: Collection[int]) -> Found:
 
 def _type_of_listed(path: Path) -> int | None:
     code = recognise(path)
-    if code is None and _by_name(path) is None:
+    if code is None and _code_by_name(path) is None:
         read_data(path)  # for its error, which says what is amiss
         raise FishsheetsError(f"{path}, line 2: expected the sex code and the file type, and nothing else")
     return code
@@ -82,42 +85,46 @@ def _recognise_all(folder: Path) -> dict[Path, int | None]:
     return {path: recognise(path) for path in paths}
 
 
-def _by_name(path: Path) -> int | None:
-    return _CUSTOMARY.get(path.stem.casefold())
+def _code_by_name(path: Path) -> int | None:
+    return _CODE_BY_CUSTOMARY_NAME.get(path.stem.casefold())
 
 
 def _true_type_of_landings(path: Path, place: int | None) -> int | None:
     """SAM's default files all claim to be landings, which have one value a year."""
     table = read_data(path)
     if table.years is not None and table.values.shape[1] == 1:
-        return 1
-    return next((code for code in (_by_name(path), place) if code in (_F_BEFORE, _M_BEFORE)), None)
+        return _LANDED_WEIGHT
+    for code in (_code_by_name(path), place):
+        if code in (_F_BEFORE, _M_BEFORE):
+            return code
+    return None
 
 
 def _choose(
     source: Path,
     codes: Mapping[Path, int | None],
     places: Mapping[Path, int],
-    settled: Collection[int],
+    named_codes: Collection[int],
     faults: list[FishsheetsError],
 ) -> dict[int, Path]:
+    """One file for each type code. `places` are the files' positions in an index, if there is one."""
     candidates: dict[int, list[Path]] = {}
     for path, code in codes.items():
         if code is None and (path in places or path.suffix.lower() in (*TABLE_SUFFIXES, ".dat", ".txt")):
-            code = _by_name(path)
-        elif code == 1:
+            code = _code_by_name(path)
+        elif code == _LANDED_WEIGHT:
             try:
                 code = _true_type_of_landings(path, places.get(path))
             except FishsheetsError as error:
                 faults.append(error)
                 continue
-        if code is not None and code not in settled:
+        if code is not None and code not in named_codes:
             candidates.setdefault(code, []).append(path)
     chosen = {}
     for code, paths in candidates.items():
-        if code not in _KEYS and code - DISCARDS not in range(1, 7):
+        if code not in _KEYS and code not in _OF_DISCARDS_AND_TOTAL:
             continue
-        customary = [path for path in paths if _by_name(path) == code]
+        customary = [path for path in paths if _code_by_name(path) == code]
         if len(paths) > 1 and len(customary) != 1:
             remedy = f"name the right one as {_KEYS[code]}" if code in _KEYS else "list one in an index file"
             faults.append(FishsheetsError(f"{source}: {_listed(paths)} are all of the same type (line 2); {remedy}"))

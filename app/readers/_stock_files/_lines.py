@@ -14,7 +14,7 @@ from fishsheets.templates.framework.notation import Notation
 MOST_YEARS = 500
 MOST_AGES = 200
 
-_BETWEEN = re.compile(r"\s*;\s*|\s+")
+_SPACE_OR_SEMICOLON = re.compile(r"\s*;\s*|\s+")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 _MISSING = ("", "NA", "NAN", "N/A")
 _LARGEST = 1e100
@@ -64,7 +64,8 @@ class Line:
         fields = self.fields
         if len(values) < count:
             found = f"{fields[len(values)][:40]!r} is not a number" if len(fields) > len(values) else "the line ends"
-            raise self.refusal(f"{what} needs {count} value{'s' * (count > 1)}, but after {len(values)} {found}")
+            needed = "1 value" if count == 1 else f"{count} values"
+            raise self.refusal(f"{what} needs {needed}, but after {len(values)} {found}")
         if any(abs(value) > _LARGEST for value in values):
             raise self.refusal(f"{what} holds a number that is too large")
         return [value if value >= 0 else math.nan for value in values]
@@ -94,16 +95,19 @@ class Lines:
             title = rest.pop(0)
         self.title = title.words
         self.rest = rest
-        self._notation = Notation.of(field for line in rest for field in _BETWEEN.split(line.text.partition("#")[0]))
-        self._last = (rest or [title])[-1].number
+        self._notation = Notation.of(
+            field for line in rest for field in _SPACE_OR_SEMICOLON.split(line.text.partition("#")[0])
+        )
+        self._last_line_number = rest[-1].number if rest else title.number
 
     @classmethod
     def read(cls, path: Path) -> "Lines":
         return cls(str(path), decode(read_file(path), str(path)))
 
     def take(self, what: str) -> Line:
+        """The next line. `what` says what it should hold, in case the file has ended."""
         if not self.rest:
-            raise FishsheetsError(f"{self.file}, line {self._last}: the file ends before {what}")
+            raise FishsheetsError(f"{self.file}, line {self._last_line_number}: the file ends before {what}")
         return self.rest.pop(0)
 
     def row(self, count: int, what: str, heading: Line) -> Line:
@@ -111,13 +115,14 @@ class Lines:
         line = self.take(what)
         content = line.text.partition("#")[0].strip()
         has_other_separator = re.search(r"[0-9](\s+|\s*;\s*)[-+.0-9]", content)
-        if not re.search("[0-9],[0-9]", content) or not (
-            has_other_separator or (count == 1 and "," not in heading.text)
-        ):
+        needs_no_separator = count == 1 and "," not in heading.text
+        has_comma_in_number = re.search("[0-9],[0-9]", content) and (has_other_separator or needs_no_separator)
+        if not has_comma_in_number:
             return line
-        fields = _BETWEEN.split(content)
+        fields = _SPACE_OR_SEMICOLON.split(content)
         for place, field in enumerate(fields[:count]):
-            if (number := self._notation.read(field)) is not None and self._notation.is_certain:
+            number = self._notation.read(field)
+            if number is not None and self._notation.is_certain:
                 fields[place] = repr(number)
             elif "," in field:
                 raise line.refusal("a comma stands inside a number; write decimals with a point, and no thousands mark")

@@ -20,7 +20,8 @@ TUNING = 100
 _log = logging.getLogger("fishsheets")
 # Whether each format code varies by year, and by age.
 _FORMATS = {1: (True, True), 2: (False, True), 3: (False, False), 5: (True, False)}
-_BYTES_TO_RECOGNISE = 1 << 14
+_SEX_CODES = (1, 2, 3)
+_BYTES_TO_RECOGNISE = 16_384
 
 
 def recognise(path: Path) -> int | None:
@@ -33,14 +34,17 @@ def recognise(path: Path) -> int | None:
     lines = Lines("", start.replace(b"\0", b"").decode("latin-1")).rest
     if start.startswith(b"PK\x03\x04") or len(lines) < 2:
         return None
-    code = lines[0].leading
-    after = lines[1].leading
-    if len(code) == 1 and code[0] > TUNING and not after:
-        return TUNING
-    if len(code) == 1 and code[0] in (1, 2, 3) and not after:
-        return INDEX
-    is_data = len(code) == 2 and code[0] <= 3 and code[1] in range(TUNING) and len(after) == 2
-    return int(code[1]) if is_data else None
+    codes = lines[0].leading
+    next_numbers = lines[1].leading
+    if len(codes) == 1 and not next_numbers:  # a name follows: a fleet's, or a file's
+        if codes[0] > TUNING:
+            return TUNING
+        return INDEX if codes[0] in _SEX_CODES else None
+    if len(codes) == 2 and len(next_numbers) == 2:  # the first and last year follow
+        sex_code, type_code = codes
+        if sex_code <= max(_SEX_CODES) and type_code in range(TUNING):
+            return int(type_code)
+    return None
 
 
 def read_index(path: Path, faults: list[FishsheetsError]) -> tuple[str, dict[int, Path]]:
@@ -59,7 +63,7 @@ def read_index(path: Path, faults: list[FishsheetsError]) -> tuple[str, dict[int
 
 
 def _named_file(index: Path, line: Line) -> Path:
-    """In any letter case; and beside the index, if the name is a path on the author's own machine."""
+    """The file that a line of an index names, in any letter case. A path on its author's machine is tried by name."""
     written = re.sub(r"\s#.*", "", line.text).strip(" \t,;\"'").replace("\\", "/")
     try:
         for path in (index.parent / written, index.parent / written.rpartition("/")[2]):
@@ -98,11 +102,17 @@ def read_data(path: Path) -> AtAge:
     values = np.array(table)
     if by_year:
         _refuse_leading_years(rows, years)
-        if len(rows[-1].fields) > len(rows[-1].leading) == 1 and rows[-1].leading[0] in range(years[0], years[-1] + 9):
+        if _is_note_on_a_year(rows[-1], years):
             raise rows[-1].refusal(f"this is a note, where the row for {years[-1]} belongs")
         _warn_of_further_rows(lines, width, years)
     places = np.array([[row.place] * width for row in rows], object)
     return AtAge(str(path), years if by_year else None, ages if by_age else None, values, places)
+
+
+def _is_note_on_a_year(line: Line, years: range) -> bool:
+    """Such as "2004 was revised", whose year would otherwise be read as a value."""
+    is_number_and_words = len(line.leading) == 1 and len(line.fields) > 1
+    return is_number_and_words and line.leading[0] in range(years[0], years[-1] + 9)
 
 
 def read_tuning(path: Path) -> list[TuningFleet]:
@@ -122,10 +132,10 @@ def read_tuning(path: Path) -> list[TuningFleet]:
                 if not _skip_to_next_fleet(lines):
                     break
     if _fleet_begins(lines):
-        _log.warning(
-            "%s: line %d declares %d fleet%s, so %r and any after it are left out",
-            *(lines.rest[0].place, line.number, count, "s" * (count > 1), lines.rest[0].words),
-        )
+        name = lines.rest[0]
+        declared = "1 fleet" if count == 1 else f"{count} fleets"
+        message = "%s: line %d declares %s, so %r and any after it are left out"
+        _log.warning(message, name.place, line.number, declared, name.words)
     return fleets
 
 
@@ -142,18 +152,19 @@ def _read_fleet(lines: Lines, which: str) -> TuningFleet:
         line = lines.take(f"the ages of {which}")
         is_whole_stock = line.whole_numbers(1, "the first and the last age")[0] < 0
         ages = None if is_whole_stock else line.span("age", MOST_AGES)
-        width = 1 + (len(ages) if ages else 1)
+        width = 1 + (len(ages) if ages else 1)  # the effort comes first
         for year in years:
             what = f"the row for {year} of the fleet {name.words[:60]!r}"
             is_next_fleet = _fleet_begins(lines)
-            rows.append(lines.row(width, what, heading))
+            row = lines.row(width, what, heading)
+            rows.append(row)
             try:
-                has_effort = rows[-1].values(1, what)[0] > 0
-                table.append(rows[-1].values(width, what) if has_effort else [math.nan] * width)
+                (effort,) = row.values(1, what)
+                table.append(row.values(width, what) if effort > 0 else [math.nan] * width)
             except FishsheetsError as error:
                 faults.add(error)
-                if is_next_fleet:
-                    lines.rest.insert(0, rows[-1])
+                if is_next_fleet:  # this fleet has too few rows, and the next can still be read
+                    lines.rest.insert(0, row)
                     break
     _refuse_leading_years(rows, years)
     _warn_of_further_rows(lines, width, years)
@@ -176,6 +187,7 @@ def _skip_to_next_fleet(lines: Lines) -> bool:
 
 
 def _fleet_begins(lines: Lines) -> bool:
+    """Whether the next line is a fleet's name: two years follow it, then four numbers of timing, then two ages."""
     return [len(line.leading) for line in lines.rest[1:4]] == [2, 4, 2]
 
 
@@ -187,7 +199,11 @@ def _refuse_leading_years(rows: list[Line], years: range) -> None:
 def _warn_of_further_rows(lines: Lines, width: int, years: range) -> None:
     """A year that was added without changing the header is easy to miss."""
     further = []
-    while lines.rest and len(lines.rest[0].fields) == len(lines.rest[0].leading) >= width and not _fleet_begins(lines):
+    while lines.rest and not _fleet_begins(lines):
+        line = lines.rest[0]
+        is_all_numbers = len(line.leading) == len(line.fields)
+        if not is_all_numbers or len(line.leading) < width:
+            break
         further.append(lines.rest.pop(0))
     if further:
         _log.warning("%s: the years are %s, so the rows from here on are left out", further[0].place, span(years))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,37 +17,63 @@ from ._lines import MOST_AGES, MOST_YEARS
 _ANY = Allowed(blank=True)
 _FRACTION = Allowed(at_least=0, at_most=1)
 
-Cells = dict[tuple[int | None, int | None], tuple[float, int]]  # by year and age: the value and its row
+
+class _Key(NamedTuple):
+    """None where the values hold for all years, or all ages."""
+
+    year: int | None
+    age: int | None
+
+
+class _Cell(NamedTuple):
+    value: float
+    row: int | None
+
+
+_Cells = dict[_Key, _Cell]
+_MISSING = _Cell(math.nan, row=None)
 
 
 def at_age(table: InputTable) -> AtAge:
-    """A column `year`, `age` or both. The others are one of values, or one for each age or year."""
-    year = table.find("year")
-    age = table.find("age")
-    others = [column for column in range(len(table.header)) if column not in (year, age)]
-    if (year is None and age is None) or not others or (None not in (year, age) and len(others) > 1):
+    """The table has a column `year`, `age` or both. The others are one of values, or one for each age or year."""
+    cells = _cells_of(table)
+    years = _span_of(table, (key.year for key in cells), "year")
+    ages = _span_of(table, (key.age for key in cells), "age")
+    values = []
+    places = []
+    for year in years or [None]:
+        of_year = [cells.get(_Key(year, age), _MISSING) for age in ages or [None]]
+        values.append([cell.value for cell in of_year])
+        places.append([table.file if cell.row is None else table.place(cell.row) for cell in of_year])
+    return AtAge(table.file, years, ages, np.array(values), np.array(places, object))
+
+
+def _cells_of(table: InputTable) -> _Cells:
+    year_column = table.find("year")
+    age_column = table.find("age")
+    value_columns = [column for column in range(len(table.header)) if column not in (year_column, age_column)]
+    has_neither = year_column is None and age_column is None
+    has_both = year_column is not None and age_column is not None
+    if has_neither or not value_columns or (has_both and len(value_columns) > 1):
         raise table.refusal(
             None,
             "expected a column 'year' and one for each age, or the columns 'year', 'age' and one of values, "
             f"but found {', '.join(map(repr, table.header[:8]))}",
         )
-    is_wide = None in (year, age) and (len(others) > 1 or label_in(table.header[others[0]]) is not None)
-    cells: Cells = {}
+    # A wide table has its ages, or its years, as headings.
+    is_wide = not has_both and (len(value_columns) > 1 or label_in(table.header[value_columns[0]]) is not None)
+    in_headings = "age" if age_column is None else "year"
+    cells: _Cells = {}
     with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
-        for column in others:
+        for column in value_columns:
             with faults.noted():
-                across = _heading(table, column, "age" if age is None else "year") if is_wide else None
+                heading = _heading(table, column, in_headings) if is_wide else None
                 for row in range(len(table.rows)):
                     with faults.noted():
-                        own_year = across if year is None else table.whole(row, year)
-                        own_age = across if age is None else table.whole(row, age)
-                        _put(cells, (own_year, own_age), table, row, column)
-    years = _run(table, (key[0] for key in cells), "year")
-    ages = _run(table, (key[1] for key in cells), "age")
-    found = [[cells.get((y, a), (math.nan, None)) for a in ages or [None]] for y in years or [None]]
-    places = [[table.file if row is None else table.place(row) for _, row in line] for line in found]
-    values = [[value for value, _ in line] for line in found]
-    return AtAge(table.file, years, ages, np.array(values), np.array(places, object))
+                        year = heading if year_column is None else table.whole(row, year_column)
+                        age = heading if age_column is None else table.whole(row, age_column)
+                        _put(cells, _Key(year, age), table, row, column)
+    return cells
 
 
 def fleets(table: InputTable) -> list[TuningFleet]:
@@ -71,26 +98,28 @@ def fleets(table: InputTable) -> list[TuningFleet]:
 
 
 def _fleet(table: InputTable, name: str, rows: list[int]) -> TuningFleet:
-    year, age, index = map(table.require, ("year", "age", "index"))
-    effort = table.find("effort")
-    catches: Cells = {}
+    year_column, age_column, index_column = map(table.require, ("year", "age", "index"))
+    effort_column = table.find("effort")
+    catches: _Cells = {}
     efforts: dict[int, float] = {}
     with Faults(MOST_FAULTS_IN_A_COLUMN) as faults:
         with faults.noted():
             alpha, beta = _timing(table, name, rows)
         for row in rows:
             with faults.noted():
-                _put(catches, (table.whole(row, year), table.whole(row, age)), table, row, index)
-                spent = 1.0 if effort is None else np.nan_to_num(_value(table, row, effort))
-                if efforts.setdefault(table.whole(row, year), spent) != spent:
+                _put(
+                    catches, _Key(table.whole(row, year_column), table.whole(row, age_column)), table, row, index_column
+                )
+                effort = 1.0 if effort_column is None else np.nan_to_num(_value(table, row, effort_column))
+                if efforts.setdefault(table.whole(row, year_column), effort) != effort:
                     cause = "the effort differs from that in another row of this fleet and year"
-                    raise table.refusal(row, cause, effort)
-    years = _run(table, efforts, "year")
-    ages = _run(table, (key[1] for key in catches), "age")
+                    raise table.refusal(row, cause, effort_column)
+    years = _span_of(table, efforts, "year")
+    ages = _span_of(table, (key.age for key in catches), "age")
     assert years and ages
-    catch = np.array([[catches.get((y, a), (math.nan,))[0] for a in ages] for y in years])
-    spent_by_year = np.array([efforts.get(y) or math.nan for y in years])
-    return TuningFleet(name[:100], table.place(rows[0]), years, ages, alpha, beta, spent_by_year, catch)
+    catch = np.array([[catches.get(_Key(year, age), _MISSING).value for age in ages] for year in years])
+    effort_by_year = np.array([efforts.get(year) or math.nan for year in years])
+    return TuningFleet(name[:100], table.place(rows[0]), years, ages, alpha, beta, effort_by_year, catch)
 
 
 def _timing(table: InputTable, name: str, rows: list[int]) -> tuple[float, float]:
@@ -104,13 +133,15 @@ def _timing(table: InputTable, name: str, rows: list[int]) -> tuple[float, float
     return alpha, beta
 
 
-def _put(cells: Cells, key: tuple[int | None, int | None], table: InputTable, row: int, column: int) -> None:
-    if key in cells:
-        raise table.refusal(row, f"this year and age were given in row {table.lines[cells[key][1]]} already", column)
-    cells[key] = _value(table, row, column), row
+def _put(cells: _Cells, key: _Key, table: InputTable, row: int, column: int) -> None:
+    earlier_row = cells.get(key, _MISSING).row
+    if earlier_row is not None:
+        raise table.refusal(row, f"this year and age were given in row {table.lines[earlier_row]} already", column)
+    cells[key] = _Cell(_value(table, row, column), row)
 
 
 def _value(table: InputTable, row: int, column: int) -> float:
+    """NaN for a missing one: an empty cell, NA, or any negative number."""
     value = math.nan if table.rows[row][column].upper() == "NA" else table.number(row, column, _ANY)
     return value if value >= 0 else math.nan
 
@@ -122,7 +153,7 @@ def _heading(table: InputTable, column: int, word: str) -> int:
     return label
 
 
-def _run(table: InputTable, labels: Iterable[int | None], word: str) -> range | None:
+def _span_of(table: InputTable, labels: Iterable[int | None], word: str) -> range | None:
     known = [label for label in labels if label is not None]
     if not known:
         return None

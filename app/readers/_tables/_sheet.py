@@ -12,7 +12,7 @@ _log = logging.getLogger("fishsheets")
 
 
 def sheet_rows(workbook: Workbook, wanted: str | None) -> Rows:
-    """Of the sheet with this name, or else the first that holds anything."""
+    """The rows of the sheet with this name, or else of the first that holds anything."""
     names = [sheet.name for sheet in workbook.sheets]
     if wanted is not None:
         if (number := place_among(wanted, names)) is None:
@@ -43,6 +43,10 @@ def _rows(workbook: Workbook, number: int) -> Rows:
     return rows
 
 
-def _as_typed(number: float, format: str) -> str:
-    text = f"{100 * number:.15g}" if (is_percent := "%" in meaning_of(format)) else repr(number).removesuffix(".0")
-    return text + "0" * is_ambiguous(text) + "%" * is_percent
+def _as_typed(number: float, number_format: str) -> str:
+    """A cell's number as a CSV file would have it."""
+    is_percent = "%" in meaning_of(number_format)
+    text = f"{100 * number:.15g}" if is_percent else repr(number).removesuffix(".0")
+    if is_ambiguous(text):
+        text += "0"  # unlike 1.234, 1.2340 cannot be taken for thousands
+    return text + "%" if is_percent else text

@@ -17,13 +17,14 @@ _MARKED_ENCODINGS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
-# A row that begins with a spreadsheet's error is spoilt data.
+# A row that begins with a spreadsheet's error, such as #N/A or #DIV/0!, is spoilt data and no comment.
 _COMMENT = re.compile(r"#(?!N/A\b|[A-Z/0]{3,}[!?])")
 
 Rows = dict[int, list[str]]  # by line number
 
 
 def decode(content: bytes, file: str) -> str:
+    """The text, in the encoding that its first bytes show, or else UTF-8, or else Windows-1252."""
     encoding = next((name for mark, name in _MARKED_ENCODINGS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in content[:2]:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
@@ -37,19 +38,29 @@ def decode(content: bytes, file: str) -> str:
     word = re.search(r"\w*[^\0-\x7f]\w*", text)
     _log.warning(
         "%s, row %d: the file is not UTF-8, so it was read as Windows-1252. If %r is wrong, save it as UTF-8",
-        *(file, line, word and word[0]),
+        file,
+        line,
+        word and word[0],
     )
     return text
 
 
 def text_rows(text: str, file: str) -> tuple[Rows, str]:
-    """With their separator."""
+    """The rows, and the separator: the one that a first line `sep=;` declares, or else the one that most lines have."""
     if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
-        return _split(text[declared.end() :], declared[1], file), declared[1]
-    lines = [line for line in text.splitlines() if line.strip() and not _COMMENT.match(line)]
-    # A comma comes last, since with the other separators it may be the decimal mark.
-    separator = next((mark for mark in "\t;|" if 2 * sum(mark in line for line in lines) > len(lines)), ",")
+        separator = declared[1]
+        text = text[declared.end() :]
+    else:
+        separator = _usual_separator(text)
     return _split(text, separator, file), separator
+
+
+def _usual_separator(text: str) -> str:
+    lines = [line for line in text.splitlines() if line.strip() and not _COMMENT.match(line)]
+    for mark in "\t;|":
+        if sum(mark in line for line in lines) > len(lines) / 2:
+            return mark
+    return ","  # it comes last, since beside the others it may be the decimal mark
 
 
 def _split(text: str, separator: str, file: str) -> Rows:
