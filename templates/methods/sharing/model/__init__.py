@@ -10,7 +10,7 @@ from fishsheets.templates.methods.sharing.inputs import SharingInputs
 from . import input_blocks
 from .blend import Blend, blend_keys
 from .cases import Cases
-from .keys import shares_by_key
+from .keys import credit_to_parties, shares_by_key
 from .negotiation import claims, largest_moves
 from .offers import Offers, set_side_by_side
 from .scale import shares_on_the_scale
@@ -38,7 +38,7 @@ def share_stock(
     to_share = None if inputs.tonnes is None else tonnes_to_share(inputs.tonnes, calculation, tac)
     input_blocks.basis(inputs, calculation)
     input_blocks.proposals(inputs, calculation)
-    input_blocks.credit(inputs, calculation)
+    credit_to_parties(inputs, calculation)
     input_blocks.stages(inputs, calculation, attachment)
     on_the_scale = shares_on_the_scale(inputs, calculation, spawning_stock)
 

@@ -6,10 +6,8 @@ from functools import reduce
 from fishsheets.builder import Expression, Grid, Table, number_or, where
 from fishsheets.templates.framework import Calculation
 from fishsheets.templates.methods.attachment.model import Attachment
-from fishsheets.templates.methods.attachment.percentages import adds_to_100
 from fishsheets.templates.methods.sharing.inputs import CurrentInputs, SharingInputs
 from fishsheets.templates.methods.sharing.reading.assumptions import AS_THE_BASIS, Assumed
-from fishsheets.templates.methods.sharing.reading.shared_out import KEEPS_IT
 
 
 def basis(inputs: SharingInputs, calculation: Calculation) -> None:
@@ -74,20 +72,6 @@ def _count_own_values(proposed: Table) -> Expression:
     if proposed.columns is not None:
         return proposed.count(proposed.columns)
     return where(proposed.equals(AS_THE_BASIS) | proposed.equals(""), 0, 1)
-
-
-def credit(inputs: SharingInputs, calculation: Calculation) -> None:
-    if inputs.credit is None:
-        return
-    grid = calculation.step("sharing: parties").grid(inputs.parties)
-    percent = grid.add(inputs.credit.zone_credit_to_party)
-    fate = grid.add(inputs.credit.shared_out)
-    grid.working("takes_part", "1 if it keeps it", where(fate.equals(KEEPS_IT), 1, 0))
-    total = percent.sum(inputs.parties)
-    total = grid.below(percent, "Total").working("zone_credit_to_all", "Credit to all parties", total)
-    fault = where(adds_to_100(total), 0, 1)
-    fault = grid.below(percent, "1 if not 100").working("zone_credit_fault", "Credit is not 100", fault)
-    calculation.check("The credit of each zone must add to 100.", fault.sum(inputs.zones), about=percent)
 
 
 def stages(inputs: SharingInputs, calculation: Calculation, attachment: Attachment | None) -> None:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
-from fishsheets.builder import Expression, Format, Table, decimals, quotient
+from fishsheets.builder import Expression, Format, Table, decimals, quotient, where
 from fishsheets.templates.framework import Calculation
 from fishsheets.templates.methods.attachment.model import Attachment
+from fishsheets.templates.methods.attachment.percentages import adds_to_100
 from fishsheets.templates.methods.sharing.inputs import KEY_TITLES, SharingInputs
+from fishsheets.templates.methods.sharing.reading.shared_out import KEEPS_IT
 
 from .attachment import attachment_by_zone
 from .cases import Cases
@@ -30,6 +32,21 @@ class SharingKey:
     credited: Table  # before any is shared out
     total: Table
     share: Table
+
+
+def credit_to_parties(inputs: SharingInputs, calculation: Calculation) -> None:
+    """Whom each zone counts for, and who takes part."""
+    if inputs.credit is None:
+        return
+    grid = calculation.step("sharing: parties").grid(inputs.parties)
+    percent = grid.add(inputs.credit.zone_credit_to_party)
+    fate = grid.add(inputs.credit.shared_out)
+    grid.working("takes_part", "1 if it keeps it", where(fate.equals(KEEPS_IT), 1, 0))
+    total = percent.sum(inputs.parties)
+    total = grid.below(percent, "Total").working("zone_credit_to_all", "Credit to all parties", total)
+    fault = where(adds_to_100(total), 0, 1)
+    fault = grid.below(percent, "1 if not 100").working("zone_credit_fault", "Credit is not 100", fault)
+    calculation.check("The credit of each zone must add to 100.", fault.sum(inputs.zones), about=percent)
 
 
 def shares_by_key(

@@ -26,7 +26,7 @@ def tonnes_to_share(tonnes: QuotaInputs, calculation: Calculation, computed_tac:
     step = calculation.step("sharing: basis")
     cells = step.cells("Tonnes")
     if isinstance(tonnes, TacInputs):
-        to_share = tonnes.to_share
+        to_share = tonnes.to_share  # tac − set_asides: it is made beside the keys, since their rules read it
         cells.take(tonnes.tac)
         calculation.list_rule(tonnes, "tac_covers_the_set_asides")
         calculation.list_rule(tonnes, "tac_is_in_whole_units")
