@@ -10,7 +10,7 @@ from fishsheets.evaluator.reference import hcl
 from fishsheets.evaluator.reference.closed_loop.history import History
 from fishsheets.evaluator.reference.closed_loop.sampling import Programme, Tuning
 from fishsheets.evaluator.reference.xsa import Assessment, xsa
-from fishsheets.templates.framework import Numbers, Source
+from fishsheets.templates.framework import Key, Numbers, Source, forms
 from fishsheets.templates.methods.strategy_evaluation.inputs.recruitment import FEWEST_PAIRS
 from fishsheets.templates.methods.xsa.arguments import arguments_of
 from fishsheets.templates.methods.xsa.inputs import XsaInputs
@@ -53,8 +53,12 @@ class Assessed:
         )
 
 
+class _XsaFile(XsaInputs):
+    rounds = Key(forms.pair_of(forms.whole()).or_none(), None, help="A workbook's rounds; the loop has none.")
+
+
 def read_assessed(source: Source, file: str) -> Assessed:
-    inputs = XsaInputs.read(source.other_input("xsa_file", file, "xsa"))
+    inputs = _XsaFile.read(source.other_input("xsa_file", file, "xsa"))
     found = _assess(inputs)
     if inputs.f_before_spawning.given.any() or inputs.m_before_spawning.given.any():
         doubt = "in the loop fish spawn on 1 January, so its SSB is above the assessment's"
