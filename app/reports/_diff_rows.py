@@ -122,9 +122,11 @@ def _size(effect: Effect) -> float:
 def _move_text(move: float, number_format: str) -> str:
     if not move:
         return "0"
-    text = format(move, f"+{number_format}").removesuffix("%")
-    if text.strip("+-0.,"):
-        return text
+    # The sign is put on here, since a result's format may or may not ask for one.
+    sign = "-" if move < 0 else "+"
+    digits = format(abs(move), number_format).lstrip("+ ").removesuffix("%")
+    if digits.strip("0.,"):
+        return sign + digits
     # A move too small for the format must not read as none.
     size = 100 * move if number_format.endswith("%") else move
     return f"{size:+.1g}" if abs(size) >= _LEAST_SHOWN else "~0"

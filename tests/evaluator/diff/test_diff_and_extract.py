@@ -85,6 +85,12 @@ def test_a_change_is_named_as_the_workbook_names_it(blue_whiting, tmp_path, run)
     assert re.fullmatch(r"Catch in numbers at age, year 2015, age 3: [0-9.]+ to 1", str(change))
 
 
+def test_a_result_that_is_shown_with_its_sign_can_move(tmp_path, run):
+    fishsheets.recalc(RELEASED["forecast"], {"last_tac": 80000}, output=tmp_path / "edited.xlsx")
+    printed = run("diff", RELEASED["forecast"], tmp_path / "edited.xlsx").out
+    assert re.search(r"\+\d+% +\+\d+% +-\d+ +-\d+\n", printed)
+
+
 def test_many_changes_of_one_table_share_a_cause(blue_whiting, tmp_path):
     fishsheets.recalc(blue_whiting, {"distribution": 25, "fishing_mortality": 0.1}, output=tmp_path / "a.xlsx")
     comparison = fishsheets.diff(blue_whiting, tmp_path / "a.xlsx")
