@@ -19,17 +19,18 @@ CONVERGED = [("ple-nsea", "converged"), ("her-nsea", "converged")]
 CONVERGED += [("had-nsea", name) for name in ("flatconverged", "powerconverged", "cannibal")]
 
 
-def assess(stock, name, **options):
+def assess(stock, name, iterations=None):
     run = published(stock, name)
     data, fleets = reference_inputs(CHECKED / stock / run["index_file"], run["plus_group"], run.get("fleets"))
     if "consumption_file" in run:
         data = replace(data, consumption=consumption(CHECKED / stock, run, data.catch))
-    return xsa(data, fleets, Control(**controls(run)), **({"iterations": run.get("iterations")} | options))
+    return xsa(data, fleets, Control(**controls(run)), iterations=iterations or run.get("iterations"))
 
 
 @pytest.mark.parametrize(("stock", "name"), [*STOPPED, *CONVERGED, ("ple-nsea", "noshrink"), ("ple-nsea", "exactvpa")])
 def test_numbers_and_mortality(stock, name):
-    found, tolerance = assess(stock, name), 1e-8 if name == "exactvpa" else 1e-9
+    found = assess(stock, name)
+    tolerance = 1e-8 if name == "exactvpa" else 1e-9
     rate = expected(stock, name, "f")
     np.testing.assert_allclose(found.numbers, expected(stock, name, "n"), tolerance)
     np.testing.assert_allclose(found.fishing_mortality + found.cannibalism_mortality, rate * (rate > 1e-12), tolerance)
@@ -57,31 +58,55 @@ def test_flxsas_own_rule_stops_where_flxsa_did(stock, name):
 @pytest.mark.parametrize(("stock", "name"), STOPPED)
 def test_diagnostics(stock, name):
     found = assess(stock, name)
-    series, years = {(one.fleet, one.age): one for one in found.catchability}, found.years.tolist()
+    assert_catchabilities_agree(found, stock, name)
+    assert_residuals_agree(found, stock, name)
+    assert_survivor_estimates_agree(found, stock, name)
+
+
+def fits_by_fleet_and_age(found):
+    return {(fit.fleet, fit.age): fit for fit in found.catchability}
+
+
+def assert_catchabilities_agree(found, stock, name):
+    fits = fits_by_fleet_and_age(found)
     models = expected(stock, name, "catchability", index_col=[0, 1])
-    assert set(models.index) == set(series)
+    assert set(models.index) == set(fits)
     for key, row in models.iterrows():
-        one = series[key]
-        assert one.is_power == (row.model == "power")
-        ours = [one.regression.slope, one.regression.intercept] if one.is_power else [one.log_q]
+        fit = fits[key]
+        assert fit.is_power == (row.model == "power")
+        ours = [fit.regression.slope, fit.regression.intercept] if fit.is_power else [fit.log_q]
         assert ours == pytest.approx(row[["log_q", "slope", "intercept"]].dropna().tolist(), rel=1e-11)
 
-    residuals = expected(stock, name, "residuals", index_col=[0, 1, 2]).residual
-    scaled = {key: one.residuals * (one.regression.slope if one.is_power else 1) for key, one in series.items()}
-    ours = {(*key, y): r for key, values in scaled.items() for y, r in zip(years, values, strict=True) if r == r}
-    assert ours == pytest.approx(residuals.to_dict(), abs=1e-11)
 
+def assert_residuals_agree(found, stock, name):
+    """FLXSA multiplies a power model's residuals by its slope."""
+    ours = {}
+    for fit in found.catchability:
+        slope = fit.regression.slope if fit.is_power else 1
+        for year, residual in zip(found.years.tolist(), fit.residuals, strict=True):
+            if not np.isnan(residual):
+                ours[fit.fleet, fit.age, year] = residual * slope
+    theirs = expected(stock, name, "residuals", index_col=[0, 1, 2]).residual
+    assert ours == pytest.approx(theirs.to_dict(), abs=1e-11)
+
+
+def assert_survivor_estimates_agree(found, stock, name):
     survivors = expected(stock, name, "survivors").survivors
     totals = {line.age: line.survivors for line in found.survivor_estimates if line.source == "Weighted prediction"}
     assert totals == pytest.approx(survivors.to_dict(), rel=1e-11)
+
+    fits = fits_by_fleet_and_age(found)
+    years = found.years.tolist()
     lines = {(years[-1] - line.age, line.source): line for line in found.survivor_estimates}
     for year_class, row in expected(stock, name, "estimates").iterrows():
-        if np.isnan(row.year):
+        is_shrinkage = np.isnan(row.year)
+        if is_shrinkage:
             line = lines[year_class, row.source]
             ours = line.internal_se**-2, np.log(line.survivors)
         else:
-            one, year = series[row.source, row.age], years.index(row.year)
-            ours = one.weights[year], one.log_survivors[year]
+            fit = fits[row.source, row.age]
+            year = years.index(row.year)
+            ours = fit.weights[year], fit.log_survivors[year]
         assert ours == pytest.approx((row.weight, row.log_survivors), rel=1e-11)
 
 
@@ -97,27 +122,33 @@ def test_rct3(name):
     options = {key: run[key] for key in ("log_offset", "taper_power", "taper_range", "min_se", "shrink")}
 
     def agrees(ours, theirs, digits=4):
-        return float(f"{ours:.{digits}g}") == theirs if name == "saithe" else ours == pytest.approx(theirs, rel=1e-9)
+        if name == "saithe":  # only its printed digits are known
+            return float(f"{ours:.{digits}g}") == theirs
+        return ours == pytest.approx(theirs, rel=1e-9)
 
     for year_class, summary in expected("rct3", name, "summary").iterrows():
         found = rct3(data.iloc[:, 0], data.iloc[:, 1:], data.index.get_loc(year_class), **options)
         assert agrees(found.recruits, summary.WAP, 5) and agrees(found.log_recruits, summary.logWAP)
-        lines = dict(
-            zip(
-                [*data.columns[1:], "VPA Mean"],
-                zip([*found.surveys, found.mean], found.weights, strict=True),
-                strict=True,
-            )
-        )
+        sources = [*data.columns[1:], "VPA Mean"]
+        estimates = dict(zip(sources, [*found.surveys, found.mean], strict=True))
+        weights = dict(zip(sources, found.weights, strict=True))
         detail = expected("rct3", name, "detail").loc[year_class].set_index("index").dropna(subset="prediction")
-        assert set(detail.index) == {key for key, (one, _) in lines.items() if not np.isnan(one.prediction)}
-        assert agrees(sum(lines[key][0].prediction_se ** -2 for key in detail.index) ** -0.5, summary["int.se"], 3)
-        for key, row in detail.iterrows():
-            one, weight = lines[key]
-            ours = {"slope": one.slope, "intercept": one.intercept, "se": one.standard_error, "n": one.points}
-            ours |= {"prediction": one.prediction, "se.pred": one.prediction_se, "WAP.weights": weight}
+        assert set(detail.index) == {source for source in sources if not np.isnan(estimates[source].prediction)}
+        internal_se = sum(estimates[source].prediction_se ** -2 for source in detail.index) ** -0.5
+        assert agrees(internal_se, summary["int.se"], 3)
+        for source, row in detail.iterrows():
+            estimate = estimates[source]
+            ours = {
+                "slope": estimate.slope,
+                "intercept": estimate.intercept,
+                "se": estimate.standard_error,
+                "n": estimate.points,
+                "prediction": estimate.prediction,
+                "se.pred": estimate.prediction_se,
+                "WAP.weights": weights[source],
+            }
             assert all(agrees(ours[column], value) for column, value in row[list(ours)].dropna().items())
-            assert one.r_squared == pytest.approx(row.rsquare, abs=0.01, nan_ok=True)
+            assert estimate.r_squared == pytest.approx(row.rsquare, abs=0.01, nan_ok=True)
 
 
 def test_mohns_rho():
