@@ -11,6 +11,7 @@ from fishsheets.evaluator.xlsx import (
     Cell,
     Changes,
     FormulaError,
+    HiddenRows,
     Values,
     Workbook,
     bare_copy,
@@ -20,7 +21,7 @@ from fishsheets.evaluator.xlsx import (
 from fishsheets.file_format import FORMAT_NAME, HOLE, KIND_NAME
 
 from ._blocks import Binder, Block
-from ._doubts import DoubtedCell, confirm
+from ._doubts import DoubtedCell, confirm, differs_from_stored, stored_values_of
 from ._kept_values import links_without_values, unchecked_links, warn_of_links, with_the_clock_stopped
 from ._plan import CircularReferenceError, Plan
 from ._respelling import as_gnumeric_reads_it, with_empty_cells_as_zero, without_at_signs
@@ -153,6 +154,14 @@ class Formulas:
         if self.doubted_links:
             confirm(self.workbook, self.doubted_links, next(compute([{}])))
 
+    def refuse_subtotals_of_filtered_rows(self, engine: str) -> None:
+        """Another engine's copy has no filters, so it would count the rows that they hide."""
+        cell = self._screened.functions.get("SUBTOTAL")
+        sheets = range(self._first_linked_sheet)
+        if cell is not None and any(HiddenRows.of(self.workbook, sheet).under_a_filter for sheet in sheets):
+            cause = f"SUBTOTAL is not supported by {engine} in a workbook with filtered rows"
+            raise FormulaError(self.workbook, cell, cause)
+
     def refuse_circular_references(self) -> None:
         """For engines that would hide one. Formulas that this engine cannot read are left out of the search."""
         if "plan" in vars(self):
@@ -200,12 +209,24 @@ class FormulasEngine:
         as_saved = self._as_saved if changes else computed
         testable = set() if as_saved is None else doubted & (as_saved.doubted | self._formulas.doubted)
         if as_saved is not None:
-            confirm(workbook, testable, as_saved)
+            self._confirm(testable, as_saved)
         guesses = [each for each in doubted - testable if each.doubt.is_guess]
         if guesses:
             cell, doubt = min(guesses)
             raise FormulaError(workbook, cell, doubt.cause)
         self._confirmed |= doubted
+
+    def _confirm(self, doubted: set[DoubtedCell], as_saved: Store) -> None:
+        workbook = self._formulas.workbook
+        try:
+            confirm(workbook, doubted, as_saved)
+        except FormulaError:
+            # Stored values that are out of date cannot speak against a presumption. They are out of date if
+            # other cells differ even when those in doubt are given their stored values.
+            stored = stored_values_of(workbook, as_saved.doubted | self._formulas.doubted)
+            if not differs_from_stored(workbook, self._plan.run(stored)):
+                raise
+            confirm(workbook, [each for each in doubted if each.doubt.is_guess], as_saved)
 
     @cached_property
     def _as_saved(self) -> Store | None:

@@ -1,6 +1,5 @@
 """Parsed shapes bound to the cells that they read, with defined names written out."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -244,15 +243,22 @@ def _moved(lines: Integers, shift: Integers, last: int) -> Integers:
 
 def _whole_lines(text: str, group: Group) -> list[tuple[Integers, Integers]]:
     """The corners of A:C or 2:5."""
-    corners = []
-    for (dollar, line), is_end in zip(re.findall(r"(\$?)(\w+)", text), (False, True), strict=True):
-        is_row = line.isdigit()
-        number, last = (int(line[:9]), LAST_ROW) if is_row else (column_number(line), LAST_COLUMN)
-        if not 1 <= number <= last:
-            raise UnsupportedError(f"the range {text} lies outside any sheet")
-        lines = np.full(len(group.rows), number)
-        if group.shift is not None and not dollar:
-            lines = _moved(lines, group.shift[0 if is_row else 1], last)
-        ends = np.full(len(group.rows), (LAST_COLUMN if is_row else LAST_ROW) if is_end else 1)
-        corners.append((lines, ends) if is_row else (ends, lines))
-    return corners
+    start, end = (_line(part, group) for part in text.split(":"))
+    first = np.full(len(group.rows), 1)
+    if text[-1].isdigit():
+        return [(start, first), (end, np.full(len(group.rows), LAST_COLUMN))]
+    return [(first, start), (np.full(len(group.rows), LAST_ROW), end)]
+
+
+def _line(written: str, group: Group) -> Integers:
+    """The row or the column that $2 or C is, for each cell of a group."""
+    line = written.removeprefix("$")
+    is_row = line.isdigit()
+    number = int(line[:9]) if is_row else column_number(line)
+    last = LAST_ROW if is_row else LAST_COLUMN
+    if not 1 <= number <= last:
+        raise UnsupportedError(f"the range that has {written} for an end lies outside any sheet")
+    lines = np.full(len(group.rows), number)
+    if group.shift is None or written.startswith("$"):
+        return lines
+    return _moved(lines, group.shift[0 if is_row else 1], last)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fishsheets.evaluator.xlsx import Cell, FormulaError, Value, Values, Workbook
+from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, Value, Values, Workbook
 
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
@@ -61,7 +61,24 @@ def confirm(workbook: Workbook, doubted: Collection[DoubtedCell], computed: Valu
             raise FormulaError(workbook, cell, f"{doubt.cause}, and the stored value is not the one computed")
 
 
-def _cells_filled(workbook: Workbook, cell: Cell) -> tuple[np.ndarray, np.ndarray]:
+def stored_values_of(workbook: Workbook, doubted: Collection[DoubtedCell]) -> dict[Cell, Value]:
+    stored: dict[Cell, Value] = {}
+    for cell, _ in doubted:
+        rows, columns = _cells_filled(workbook, cell)
+        cells = (Cell(cell.sheet, row, column) for row, column in zip(rows.tolist(), columns.tolist(), strict=True))
+        stored.update(zip(cells, workbook.at(cell.sheet, rows, columns).tolist(), strict=True))
+    return {cell: value for cell, value in stored.items() if value is not None}
+
+
+def differs_from_stored(workbook: Workbook, computed: Values) -> bool:
+    for number, sheet in enumerate(workbook.sheets):
+        pairs = zip(computed.at(number, *sheet.computed_cells), workbook.at(number, *sheet.computed_cells), strict=True)
+        if any(stored is not None and not is_same_value(value, stored) for value, stored in pairs):
+            return True
+    return False
+
+
+def _cells_filled(workbook: Workbook, cell: Cell) -> tuple[Integers, Integers]:
     sheet = workbook.sheets[cell.sheet]
     index = int(sheet.find(cell.row, cell.column))
     if index in sheet.array_formulas:

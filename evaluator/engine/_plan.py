@@ -59,9 +59,9 @@ class Plan:
         pinned = self._apply(changes, store)
         on_demand = OnDemand(self._owner, self._first_formula[-1]) if self._computes_references else None
         interpret = self._general_path(store, changes, pinned, on_demand)
-        steps = self._steps if on_demand is None else self._steps_left(on_demand)
+        steps = enumerate(self._steps) if on_demand is None else self._steps_left(on_demand)
         with np.errstate(all="ignore"):
-            for number, (compiled, at) in enumerate(steps):
+            for number, (compiled, at) in steps:
                 if not number % _STEPS_BETWEEN_REPORTS:
                     _log.info("Computing: %d%%", 100 * number // len(self._steps))
                 result = compiled.kernel.compute(store, at) if use_kernels else np.nan
@@ -78,7 +78,6 @@ class Plan:
         self, store: Store, changes: Changes, pinned: _Pinned, on_demand: OnDemand | None
     ) -> Callable[[_Compiled, int], None]:
         """How one member of a block is computed when its kernel declines."""
-
         interpreter: Interpreter | None = None
 
         def interpret(compiled: _Compiled, member: int) -> None:
@@ -108,13 +107,16 @@ class Plan:
 
         return interpret_on_demand
 
-    def _steps_left(self, on_demand: OnDemand) -> Iterator[tuple[_Compiled, Members]]:
-        """Each step, without the members that were computed before their turn."""
-        for compiled, at in self._steps:
+    def _steps_left(self, on_demand: OnDemand) -> Iterator[tuple[int, tuple[_Compiled, Members]]]:
+        """Each step and its number, without the members that were computed before their turn."""
+        for number, (compiled, at) in enumerate(self._steps):
             members = np.atleast_1d(at)
             formulas = self._owner[compiled.cells[members]]
             is_left = ~on_demand.is_done[formulas]
-            yield compiled, at if is_left.all() else members[is_left]
+            if is_left.all():
+                yield number, (compiled, at)
+            elif is_left.any():
+                yield number, (compiled, members[is_left])
             on_demand.is_done[formulas] = True
 
     def _find(self, formula: int) -> tuple[_Compiled, int]:

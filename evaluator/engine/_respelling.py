@@ -30,9 +30,12 @@ def _outside_brackets(formula: str) -> str:
     kept = ""
     depth = 0
     for token in _TOKEN.findall(formula):
-        depth -= token in ")}"
-        kept += "" if depth else token
-        depth += token[-1] in "({"
+        if token in ")}":
+            depth -= 1
+        if depth == 0:
+            kept += token
+        if token[-1] in "({":
+            depth += 1
     return kept
 
 
@@ -64,8 +67,14 @@ def as_gnumeric_reads_it(formula: str) -> str:
     formula = _respelt(formula, "INDEX", index)
     if "''" not in formula:
         return formula
-    tokens = _TOKEN.findall(formula)
-    return "".join("'" + token[1:-1].replace("''", "\\'") + "'" if token[0] == "'" else token for token in tokens)
+    return "".join(map(_with_backslashes, _TOKEN.findall(formula)))
+
+
+def _with_backslashes(token: str) -> str:
+    if not token.startswith("'"):
+        return token
+    name = token[1:-1].replace("''", "\\'")
+    return f"'{name}'"
 
 
 def _respelt(formula: str, function: str, spell: Callable[[list[str]], str | None]) -> str:

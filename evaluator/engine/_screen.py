@@ -10,7 +10,7 @@ from ._shapes import Group
 
 _QUOTED = re.compile(r""""[^"]*+"|'(?:[^']|'')*+'""")
 # [1]Sheet!A1 as Excel saves it, or a file's name in brackets as it is typed. Table[column] is neither.
-_OTHER_FILE = re.compile(r"(?<![\w\].\[,])\[[^\[\]]*\][\w.]*!|\[[0-9]+\][\w.]*!|\|")
+_OTHER_FILE = re.compile(r"(?<![\w\].\[,])\[[^\[\]]*\][\w.:]*!|\[[0-9]+\][\w.:]*!|\|")
 _WORD = re.compile(r"((?:[^\W\d]|\\)[\w.\\]*+)(\s*+\()?")
 _REACH_OUT = {
     *("WEBSERVICE", "DDE", "RTD", "CALL", "REGISTER", "REGISTER.ID", "EXEC", "IMAGE", "INDIRECT"),
@@ -31,15 +31,17 @@ class Screened:
         for (_, key), defined in workbook.names.items():
             self._namesakes.setdefault(key, []).append(defined)
         namesakes = dict(self._namesakes)  # those that no formula has reached yet
-        for shape, cell in {group.shape: group.first_cell for group in reversed(groups)}.items():
+        first_cells = {group.shape: group.first_cell for group in reversed(groups)}
+        for shape, cell in first_cells.items():
             pending = [shape]
             while pending:
                 for word, is_call in _words(pending.pop(), workbook, cell):
-                    fresh = [name for name in namesakes.pop(word.casefold(), []) if name not in self.names]
-                    self.names |= dict.fromkeys(fresh)
-                    pending += [name.formula for name in fresh]
+                    for name in namesakes.pop(word.casefold(), []):
+                        self.names[name] = None
+                        pending.append(name.formula)
                     if is_call:
-                        self.functions[word.upper()] = min(cell, self.functions.get(word.upper(), cell))
+                        function = word.upper()
+                        self.functions[function] = min(cell, self.functions.get(function, cell))
 
     def with_its_names(self, group: Group) -> set[str]:
         """A group's shape, and the formulas of the names that it uses, at any remove."""

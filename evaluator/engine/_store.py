@@ -116,7 +116,9 @@ class Store:
         if kind == NUMBER:
             number: float = self.numbers.item(cell)
             return number
-        return self.texts[cell] if kind >= TEXT else None if kind == BLANK else bool(kind == TRUE)
+        if kind >= TEXT:
+            return self.texts[cell]
+        return None if kind == BLANK else bool(kind == TRUE)
 
     def get_all(self, cells: Integers, blank: object = None) -> Objects:
         kinds = self.kinds[cells]

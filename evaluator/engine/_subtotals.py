@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishsheets.evaluator.xlsx import Area, Cell, HiddenRows, Integers, Objects, Workbook
 
@@ -43,7 +44,7 @@ class Subtotals:
         counted[down[is_inside], across[is_inside]] = blank
         return counted
 
-    def _is_left_out(self, code: int, sheet: int, rows: Integers) -> np.ndarray:
+    def _is_left_out(self, code: int, sheet: int, rows: Integers) -> NDArray[np.bool_]:
         if sheet not in self._hidden:
             self._hidden[sheet] = HiddenRows.of(self._workbook, sheet)
         hidden = self._hidden[sheet]

@@ -45,5 +45,6 @@ def choose_engines(choice: str) -> tuple[list[str], list[str]]:
 def start_engine(name: str, formulas: Formulas) -> Engine:
     engine = _ENGINES[name].start(formulas)
     if not isinstance(engine, FormulasEngine):
+        formulas.refuse_subtotals_of_filtered_rows(name)
         formulas.refuse_links_without_values(engine.compute)
     return engine

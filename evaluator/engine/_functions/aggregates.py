@@ -182,21 +182,21 @@ def sum_of_products(*arrays: WholeArray) -> Any:
     return np.prod(factors, axis=0).sum()
 
 
-def _ranked(numbers: list[float], place: float) -> float:
+def _ranked(numbers: list[float], place: float, to_whole: Callable[[float], int]) -> float:
     if not place.is_integer():
         guess("LARGE or SMALL with a fraction for the place")
     require(1 <= place <= len(numbers))
-    return numbers[int(place) - 1]
+    return numbers[to_whole(place) - 1]
 
 
 @function("SMALL")
 def smallest(numbers: Numbers, place: Number) -> float:
-    return _ranked(sorted(numbers), place)
+    return _ranked(sorted(numbers), place, math.floor)
 
 
 @function("LARGE")
 def largest(numbers: Numbers, place: Number) -> float:
-    return _ranked(sorted(numbers, reverse=True), place)
+    return _ranked(sorted(numbers, reverse=True), place, math.ceil)
 
 
 def _interpolated(numbers: list[float], place: float) -> float:

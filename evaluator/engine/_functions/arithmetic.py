@@ -30,6 +30,7 @@ _LARGEST_DOUBLE_FACTORIAL = 300
 _MOST_CHOSEN = 1030  # choosing more than this, and leaving more, overflows
 _CLASSIC_ROMAN = 0.0
 _SHORTEST_ROMAN = 4.0
+_NEAR_A_POLE = 1e6
 _EXACT_INTEGERS = 2**53
 
 Angle = Annotated[float, bounded(lambda radians: abs(radians) < 2**27)]
@@ -47,19 +48,30 @@ define("PI", lambda: math.pi)
 from_library("math", "LOG10", Positive)
 for _name in ("SIGN", "ATAN", "SINH", "COSH", "TANH", "ASINH", "RADIANS", "DEGREES"):
     from_library("math", _name, Number)
-for _name in ("SIN", "COS", "TAN"):
+for _name in ("SIN", "COS"):
     from_library("math", _name, Angle)
 from_library("math", "ASIN", UpToOne)
 from_library("math", "ACOS", UpToOne)
 from_library("math", "ATANH", UnderOne)
 from_library("math", "ACOSH", FromOne)
-for _name in ("COT", "SEC", "CSC"):
-    from_library("math", _name, Angle)
 for _name in ("COTH", "SECH", "CSCH", "ACOTH"):
     from_library("math", _name, Number)
 define("ACOT", lambda number: math.atan2(1, number), Number)
 from_library("math", "ARABIC", Text)
 from_library("eng", "CONVERT", ToolpakNumber, Text, Text)
+
+
+def _with_poles(name: str, radians: float) -> Any:
+    result = library("math", name)(radians)
+    if type(result) is float and abs(result) > _NEAR_A_POLE:
+        presume(f"{name} next to a pole depends on how many digits of pi a program has")
+    return result
+
+
+for _name in ("TAN", "COT", "SEC", "CSC"):
+    define(_name, partial(_with_poles, _name), Angle)
+define("DELTA", lambda one, other: float(one == other), ToolpakNumber, ToolpakNumber, defaults=[0.0])
+define("GESTEP", lambda number, step: float(number >= step), ToolpakNumber, ToolpakNumber, defaults=[0.0])
 
 
 @function("LOG")

@@ -7,7 +7,7 @@ another type.
 import fnmatch
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -90,7 +90,8 @@ def _without_operand(symbol: str) -> Test:
 def _equal_to(key: Any) -> Test:
     is_key = matcher(key)
     if type(key) is float:
-        return lambda item: is_key(_as_typed(item) if is_text(item) else item)
+        as_typed = cache(_as_typed)  # a column repeats its texts
+        return lambda item: is_key(as_typed(item) if is_text(item) else item)
     return is_key
 
 

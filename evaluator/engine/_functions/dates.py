@@ -12,7 +12,7 @@ from .._tree import UnsupportedError
 from .._values import NUM, VALUE, ResultError, is_text, require
 from .conversions import to_number
 from .definitions import define, function as any_function
-from .parameters import AnyButError, Length, Number, Parameter, Text, ToolpakNumber, Whole, bounded, to_whole
+from .parameters import AnyButError, Length, Number, Parameter, Text, ToolpakNumber, Truth, Whole, bounded, to_whole
 from .serial_dates import FIRST_TRUE_DAY, LAST_DAY, SECONDS_IN_A_DAY, Day, day_of, days_in_month, serial_of
 from .typed_numbers import Unreadable, read_moment, read_number
 
@@ -191,7 +191,7 @@ def _days_in_months_of_30(first: Day, last: Day, is_european: bool) -> int:
     first_day = min(first.day, 30)
     last_day = min(last.day, 30) if is_european or first_day == 30 else last.day
     if not is_european and _ends_february(first):
-        presume("YEARFRAC has a rule of its own for the end of February")
+        presume("a year of 360 days has a rule of its own for the end of February")
         first_day = 30
         if _ends_february(last):
             last_day = 30
@@ -205,3 +205,14 @@ def _length_of_a_year(first: Day, last: Day) -> float:
         return 365 + sum(map(calendar.isleap, years)) / len(years)
     has_leap_day = any(calendar.isleap(year) and first <= Day(year, 2, 29) <= last for year in years)
     return 366 if has_leap_day else 365
+
+
+@function("DAYS360")
+def days_in_years_of_360(start: Serial, end: Serial, is_european: Truth = False) -> int:
+    first = _true_day(start)
+    last = _true_day(end)
+    if not is_european and _ends_february(first) and _ends_february(last):
+        raise UnsupportedError("DAYS360 is not supported from the end of one February to that of another")
+    if not is_european and _ends_february(first):
+        first = first._replace(day=30)
+    return _days_in_months_of_30(first, last, is_european)

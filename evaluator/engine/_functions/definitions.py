@@ -37,6 +37,10 @@ class Function:
     knows_dates: bool = False
 
     @property
+    def is_operator(self) -> bool:
+        return not self.name[-1].isalnum()
+
+    @property
     def required(self) -> int:
         return len(self.parameters) - len(self.defaults)
 
@@ -64,6 +68,12 @@ class Function:
         return blank_as_zero(result)
 
     def _once(self, *arguments: Any) -> Any:
+        result = self._result(arguments)
+        if is_error(result) and not self.is_operator and not any(map(is_error, arguments)):
+            presume(f"{self.name} gives an error of its own, and Excel's functions follow no one rule for those")
+        return result
+
+    def _result(self, arguments: Sequence[Any]) -> Any:
         try:
             converted = [self._converted(place, argument) for place, argument in enumerate(arguments)]
             # #VALUE! for any argument comes before #NUM! for one that is out of bounds.
@@ -84,7 +94,10 @@ class Function:
     def _converted(self, place: int, argument: Any) -> Any:
         parameter = self.parameter_at(place)
         if argument is not OMITTED:
-            return parameter.convert(argument)
+            converted = parameter.convert(argument)
+            if not self.is_operator and _is_made_a_number(argument, converted):
+                presume(f"{self.name} is given text or a truth value for a number")
+            return converted
         is_optional = self.required <= place < len(self.parameters)
         if is_optional and self.if_omitted is IfOmitted.DEFAULT:
             return self.defaults[place - self.required]
@@ -94,6 +107,12 @@ class Function:
         if self.if_omitted is not IfOmitted.BLANK and (is_optional or not is_single):
             guess(f"{self.name} with an omitted argument")
         return parameter.convert(EMPTY if is_single else Given.of(EMPTY))
+
+
+def _is_made_a_number(argument: Any, converted: Any) -> bool:
+    if isinstance(argument, Given):
+        return argument.is_direct and type(argument.items[0]) in (str, bool) and isinstance(converted, list)
+    return type(argument) in (str, bool) and type(converted) in (float, int)
 
 
 def blank_as_zero(item: Any) -> Any:
@@ -141,6 +160,7 @@ def library(module: str, name: str) -> Callable[..., Any]:
             raise
         except Exception as error:  # the library lets errors of many types escape
             raise UnsupportedError(f"{name} cannot be computed from these arguments") from error
+        presume(f"{name} is computed as the formulas library has it")
         if is_error(result):
             # The errors that we know of are raised before the library is called.
             guess(f"{name} of these arguments")

@@ -8,8 +8,12 @@ import numpy as np
 
 from .._doubts import guess, presume
 from .._values import VALUE, require
-from .definitions import IfOmitted, function, library
-from .parameters import Number, Numbers
+from .definitions import IfOmitted, from_library, function, library
+from .parameters import Number, Numbers, ToolpakNumber
+
+from_library("financial", "ISPMT", Number, Number, Number, Number)
+for _name in ("EFFECT", "NOMINAL"):
+    from_library("financial", _name, ToolpakNumber, ToolpakNumber)
 
 
 def _growth(rate: float, periods: float) -> float:

@@ -21,6 +21,7 @@ from .definitions import IfOmitted, define, function
 from .parameters import Array, Floats, Given, Matrix, Number, Truth
 
 _ILL_CONDITIONED = 1e7  # past this, rounding reaches the ninth digit
+_SINGULAR = 1e12
 
 
 def paired(first: Given, second: Given) -> tuple[Floats, Floats]:
@@ -144,8 +145,14 @@ def _fit(known_y: Floats, known_x: Floats | None, has_intercept: bool) -> _Fit:
     lengths = np.linalg.norm(x - mean_x, axis=0)
     has_enough_points = len(y) >= x.shape[1] + has_intercept
     varies = (lengths > 1e-14 * np.linalg.norm(x, axis=0)).all()
-    if not has_enough_points or not varies or np.linalg.cond((x - mean_x) / lengths) > _ILL_CONDITIONED:
+    if x.shape[1] == 1 and not varies:
+        guess("a regression on a variable that does not vary")
+        return _Fit(x, y, has_intercept, np.zeros(1), float(mean_y), np.zeros((1, 1)))
+    condition = np.linalg.cond((x - mean_x) / lengths) if has_enough_points and varies else math.inf
+    if condition > _SINGULAR:
         raise UnsupportedError("a regression is not supported on variables that are collinear, or on too few points")
+    if condition > _ILL_CONDITIONED:
+        guess("a regression on variables that are nearly collinear")
     solver = np.linalg.pinv((x - mean_x) / lengths) / lengths[:, None]
     slopes = solver @ (y - mean_y)
     return _Fit(x, y, has_intercept, slopes, float(mean_y - mean_x @ slopes), solver @ solver.T)

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from openpyxl.worksheet.filters import AutoFilter
 from openpyxl.worksheet.table import Table
-from support import make_workbook
+from support import ENGINES, make_workbook
 
 import fishsheets
 from fishsheets import FishsheetsError
@@ -56,6 +56,14 @@ def test_offset_waits_for_what_it_turns_out_to_read(tmp_path):
         calculator.recalc({"S!A1": 3})
 
 
+def test_a_block_that_was_computed_before_its_turn_in_part_or_in_full(tmp_path):
+    cells = COLUMN | {"B1": "=SUM(OFFSET(A1,0,3,2,2),OFFSET(A1,0,4,5))"}
+    for row in range(1, 6):
+        cells |= {f"C{row}": f"=A{row}+1", f"D{row}": f"=C{row}*2", f"E{row}": f"=PERCENTILE(C{row}:D{row},0)"}
+    results = fishsheets.recalc(make_workbook(tmp_path / "a.xlsx", cells))
+    assert (results["S!B1"], results["S!D5"]) == (224 + 112 + 111115, 200002)
+
+
 def test_a_long_chain_anchored_on_its_own_cells_is_no_circle(tmp_path):
     cells = {f"A{row}": f"=OFFSET(A{row},1,0)+1" for row in range(1, 1501)}
     assert fishsheets.recalc(make_workbook(tmp_path / "a.xlsx", cells))["S!A1"] == 1500
@@ -90,6 +98,12 @@ def with_a_hidden_row(path, filtered, in_a_table=False):
 def test_a_subtotal_skips_filtered_rows_and_from_101_hidden_ones(tmp_path, filtered, in_a_table, total):
     results = fishsheets.recalc(with_a_hidden_row(tmp_path / "a.xlsx", filtered, in_a_table))
     assert (results["S!B7"], results["S!B8"]) == (total, 101100)
+
+
+@pytest.mark.parametrize("engine", ENGINES[1:])
+def test_another_engine_is_not_left_to_count_filtered_rows(tmp_path, engine):
+    with pytest.raises(FishsheetsError, match=r"B7: SUBTOTAL .* filtered rows"):
+        fishsheets.recalc(with_a_hidden_row(tmp_path / "a.xlsx", "A1:A5"), engine=engine)
 
 
 def test_a_hidden_row_outside_the_filter_is_not_guessed_at(tmp_path):

@@ -184,6 +184,7 @@ def test_array_formulas(tmp_path):
         ("'C:\\data\\[other.xlsx]Sheet 1'!A1", "external link"),
         ("[other.xlsx]Sheet1!A1", "external link"),
         ("IFERROR(elsewhere,0)", "external link"),
+        ("SUM([other.xlsx]Jan:Mar!A1)", "external link"),
         ("prog|'topic'!item", "external link"),
         ('_xlfn.WEBSERVICE("x")', "WEBSERVICE can reach outside"),
         ('INDIRECT("A1")', "INDIRECT can reach outside"),

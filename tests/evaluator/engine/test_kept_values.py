@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from support import ENGINES, MAIN, edit_cell, locate, make_workbook, read_parts, write_parts
+from support import ENGINES, MAIN, edit_cell, locate, make_raw, make_workbook, read_parts, write_parts
 
 import fishsheets
 from fishsheets import FishsheetsError
@@ -119,6 +119,8 @@ def test_a_stored_value_settles_a_doubt(tmp_path, formula, stored):
         ("gone*2", 14, "the name gone, which is not defined"),
         ("TODAY()-A1", 40000, "another value each time"),
         ('"F="&0.5', "F=0,5", "depends on the locale"),
+        ("SIGN(TRUE)", "#VALUE!", "a truth value for a number"),
+        ("FISHER(1)", "#DIV/0!", "an error of its own"),
         ('"0,5"*2', 1, "only in some locales"),
         ('"4/5/2021"+0', 44320, "depends on the locale"),
     ],
@@ -126,6 +128,15 @@ def test_a_stored_value_settles_a_doubt(tmp_path, formula, stored):
 def test_a_stored_value_that_differs_refuses_a_doubted_cell(tmp_path, formula, stored, cause):
     with pytest.raises(FishsheetsError, match=f"B1: .*{cause}"):
         fishsheets.recalc(saved_with(tmp_path / "a.xlsx", formula, stored))
+
+
+def test_stored_values_that_are_out_of_date_refuse_nothing(tmp_path):
+    rows = '<row r="1"><c r="A1"><v>0.5</v></c><c r="B1" t="str"><f>"F="&amp;A1</f><v>F=0.3</v></c>{}</row>'
+    stale = make_raw(tmp_path / "a.xlsx", rows.format('<c r="C1"><f>A1*2</f><v>0.6</v></c>'))
+    assert fishsheets.recalc(stale)["S!B1"] == "F=0.5"
+    consistent = make_raw(tmp_path / "b.xlsx", rows.format('<c r="C1" t="str"><f>RIGHT(B1)</f><v>3</v></c>'))
+    with pytest.raises(FishsheetsError, match=r"B1: .*locale"):
+        fishsheets.recalc(consistent)
 
 
 def test_a_stored_value_speaks_only_for_the_files_own_inputs(tmp_path):
