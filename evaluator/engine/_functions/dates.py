@@ -211,8 +211,7 @@ def _length_of_a_year(first: Day, last: Day) -> float:
 def days_in_years_of_360(start: Serial, end: Serial, is_european: Truth = False) -> int:
     first = _true_day(start)
     last = _true_day(end)
-    if not is_european and _ends_february(first) and _ends_february(last):
-        raise UnsupportedError("DAYS360 is not supported from the end of one February to that of another")
     if not is_european and _ends_february(first):
+        guess("DAYS360 from the end of February, on which programs differ")
         first = first._replace(day=30)
     return _days_in_months_of_30(first, last, is_european)

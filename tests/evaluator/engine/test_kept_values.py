@@ -119,7 +119,7 @@ def test_a_stored_value_settles_a_doubt(tmp_path, formula, stored):
         ("gone*2", 14, "the name gone, which is not defined"),
         ("TODAY()-A1", 40000, "another value each time"),
         ('"F="&0.5', "F=0,5", "depends on the locale"),
-        ("SIGN(TRUE)", "#VALUE!", "a truth value for a number"),
+        ("EVEN(TRUE)", "#VALUE!", "a truth value for a number"),
         ("FISHER(1)", "#DIV/0!", "an error of its own"),
         ('"0,5"*2', 1, "only in some locales"),
         ('"4/5/2021"+0', 44320, "depends on the locale"),

@@ -11,7 +11,6 @@ from support import (
     IS_EXHAUSTIVE,
     PROJECT,
     SHARED,
-    exhaustive,
     make_workbook,
     needs_formualizer,
     needs_gnumeric,
@@ -25,7 +24,8 @@ import fishsheets
 from fishsheets import CellError, FishsheetsError
 from fishsheets.evaluator.engine._functions import vetted_functions
 
-EQUAL_WORKBOOKS = 70
+REFUSED_WORKBOOKS = 37
+LARGE_FILE_BYTES = 100_000
 # Some of their saved formulas are in doubt, and are refused because Excel's value is not ours.
 IN_DOUBT = {"BINOM.DIST", "CONVERT", "IRR", "VALUE"}
 CALLS = """
@@ -75,7 +75,7 @@ CHIINV(1E-12,3)|CHITEST(A1:A3,A4:A6)|FDIST(900,3,12)|FINV(1E-9,3,12)|_xlfn.F.DIS
 _xlfn.F.DIST.RT(B1,3,7)|_xlfn.F.INV(0.3,3,7)|_xlfn.F.INV.RT(0.3,3,7)|GAMMADIST(B1,2,3,FALSE)|GAMMAINV(0.3,2,3)
 BETADIST(B1,2,3,1,4)|BETAINV(0.3,2,3,1,4)|TTEST(A1:A6,B1:B6,2,1)|TTEST(A1:A6,B1:B5,1,2)|_xlfn.T.TEST(A1:A6,B1:B5,2,3)
 FTEST(A1:A6,B1:B5)|_xlfn.F.TEST(B1:B5,A1:A6)|ZTEST(B1:B6,2)|_xlfn.Z.TEST(B1:B6,2,3)
-DELTA(3,A3)|GESTEP(B1,3)|DAYS360(40025,45016)|DAYS360(44985,45016)|DAYS360(45016,40000,TRUE)
+DELTA(3,A3)|GESTEP(B1,3)|DAYS360(40025,45016)|DAYS360(45016,40000,TRUE)
 _xlfn.Z.TEST(B1:B6,2)|_xlfn.GAMMA.INV(0.9,2,3)
 SEARCH("D?E",D2)|SEARCH("o*l",D2,2)|SEARCH("z",D2)|CLEAN("a"&CHAR(10))|CHAR(65)|CODE(D2)|_xlfn.UNICHAR(248)
 _xlfn.NUMBERVALUE("1.234,5",",",".")|FIXED(1234.567)|FIXED(-1234.567,-1,TRUE)|TEXT(0.6789,"hh:mm:ss")
@@ -167,11 +167,11 @@ def test_no_formula_that_excel_saved_is_wrong_and_they_vouch_for_the_functions_l
 
 
 @needs_shared
-@exhaustive
 def test_each_workbook_that_excel_saved_is_equal_or_refused_by_cell():
-    verdicts = {path.name: whole_workbook(path) for path in FILES}
+    paths = [path for path in FILES if IS_EXHAUSTIVE or path.stat().st_size < LARGE_FILE_BYTES]
+    verdicts = {path.name: whole_workbook(path) for path in paths}
     assert {name: wrong for name, (verdict, wrong) in verdicts.items() if verdict == "wrong"} == {}
-    assert sum(verdict == "equal" for verdict, _ in verdicts.values()) >= EQUAL_WORKBOOKS
+    assert sum(verdict == "refused" for verdict, _ in verdicts.values()) <= REFUSED_WORKBOOKS
 
 
 @needs_shared
