@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from formulas.tokens.operand import NAME
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Area, Cell, FormulaError, Integers, Workbook, column_number
@@ -14,7 +15,6 @@ from ._functions import check_supported
 from ._parser import holes_in, parse
 from ._shapes import Addresses, Group, find_shapes, split_by
 from ._tree import Call, Chain, Literal, Node, Slot, UnsupportedError, Written
-from ._values import NAME
 
 # They look only at where a reference is. So does OFFSET, at its first argument.
 _POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS", ":")

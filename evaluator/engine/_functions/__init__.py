@@ -4,11 +4,16 @@ Each family's module declares how its functions take their arguments. That gives
 text, errors and omitted arguments, which the library does not keep. The library is called on what remains.
 """
 
+from __future__ import annotations
+
 import importlib
 from functools import cache
+from typing import TYPE_CHECKING
 
 from .._tree import UnsupportedError
-from .definitions import DEFINED, Function
+
+if TYPE_CHECKING:
+    from .definitions import Function
 
 # A family is imported only when a formula names a function that those before it lack.
 _FAMILIES = (
@@ -29,11 +34,19 @@ SPECIAL_FORMS = {
     "SINGLE": range(1, 2),
     ":": range(2, 3),
 }
+# How many arguments the fast path's functions take, so that a sheet of plain numbers imports no family.
+FAST_PATH_COUNTS = {
+    **dict.fromkeys(("U-", "%", "ABS", "EXP", "LN", "SQRT", "INT", "NOT", "ISNUMBER", "ISBLANK"), range(1, 2)),
+    **dict.fromkeys(("POWER", "ROUND", "IFERROR", "PERCENTILE"), range(2, 3)),
+    **dict.fromkeys(("SUM", "MAX", "MIN", "AVERAGE", "COUNT", "COUNTA", "SUMPRODUCT", "AND", "OR"), range(1, 256)),
+}
 _UNREPEATABLE = {"RAND", "RANDBETWEEN", "RANDARRAY", "TODAY", "NOW"}
 
 
 @cache
 def find_function(name: str) -> Function | None:
+    from .definitions import DEFINED
+
     for family in _FAMILIES:
         if name in DEFINED:
             break
@@ -49,6 +62,8 @@ def function_named(name: str) -> Function:
 
 
 def vetted_functions() -> set[str]:
+    from .definitions import DEFINED
+
     for family in _FAMILIES:
         importlib.import_module(f"{__name__}.{family}")
     not_functions = {"U-", "U+", "SINGLE"}
@@ -58,9 +73,11 @@ def vetted_functions() -> set[str]:
 def check_supported(name: str, argument_count: int, uses_1904_dates: bool) -> None:
     if name in _UNREPEATABLE:
         raise UnsupportedError(f"the function {name} gives another value each time, so it cannot be recomputed")
-    function = None if name in SPECIAL_FORMS else function_named(name)
-    counts = SPECIAL_FORMS[name] if function is None else function.argument_counts
+    counts = SPECIAL_FORMS.get(name) or FAST_PATH_COUNTS.get(name)
+    if counts is None:
+        function = function_named(name)
+        counts = function.argument_counts
+        if uses_1904_dates and function.knows_dates:
+            raise UnsupportedError(f"{name} is not supported in a workbook that counts dates from 1904")
     if argument_count not in counts:
         raise UnsupportedError(f"{name} is not supported with {argument_count} arguments")
-    if uses_1904_dates and function is not None and function.knows_dates:
-        raise UnsupportedError(f"{name} is not supported in a workbook that counts dates from 1904")

@@ -22,7 +22,7 @@ from test_engine_functions import compute
 
 import fishsheets
 from fishsheets import CellError, FishsheetsError
-from fishsheets.evaluator.engine._functions import vetted_functions
+from fishsheets.evaluator.engine._functions import FAST_PATH_COUNTS, function_named, vetted_functions
 
 REFUSED_WORKBOOKS = 37
 LARGE_FILE_BYTES = 100_000
@@ -139,6 +139,10 @@ def test_the_manual_lists_each_function_once_under_the_programs_that_it_is_held_
     assert evidence.pop("LibreOffice") <= functions_tried_in("libreoffice")
     assert evidence.pop("formualizer") <= functions_tried_in("formualizer")
     assert list(evidence) == ["Excel"]
+
+
+def test_both_paths_take_as_many_arguments():
+    assert {name: function_named(name).argument_counts for name in FAST_PATH_COUNTS} == FAST_PATH_COUNTS
 
 
 @pytest.mark.parametrize(
