@@ -51,9 +51,9 @@ def identify(workbook: Workbook) -> tuple[str, int]:
     return kind, int(version)
 
 
-def examine(workbook: Workbook, path: Path, engine: str) -> Report:
+def examine(workbook: Workbook, path: Path, engine: str, formulas: Formulas | None = None) -> Report:
     """What `check` finds. Its warnings are logged too."""
-    report = Check(workbook, engine).report(path)
+    report = Check(workbook, engine, formulas).report(path)
     for warning in report.warnings:
         _log.warning("%s: %s", path, warning)
     return report
@@ -62,7 +62,8 @@ def examine(workbook: Workbook, path: Path, engine: str) -> Report:
 class Check:
     """The five proofs, run once for a workbook."""
 
-    def __init__(self, workbook: Workbook, engine: str) -> None:
+    def __init__(self, workbook: Workbook, engine: str, formulas: Formulas | None = None) -> None:
+        """`formulas` are the workbook's own, if they are at hand."""
         self.workbook = workbook
         self.kind = ""
         self.version = 0
@@ -71,7 +72,7 @@ class Check:
         self.out_of_sight: list[str] = []  # warnings of tables that a reader is not shown
         self.stores_false_figures = False
         self._engines, self._absent = choose_engines(engine)
-        self._formulas: Formulas | None = None
+        self._formulas = formulas
         self._not_run: set[Proof] = set()
         self._compared = 0
         self._run()

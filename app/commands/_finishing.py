@@ -13,12 +13,17 @@ from ._seal import refuse_to_replace, sealed
 
 def finish(unfinished: bytes, path: Path, *, force: bool) -> Report:
     refuse_to_replace(path, force=force)
-    bare = Workbook(unfinished, str(path))
-    values = next(FormulasEngine(Formulas(bare)).compute([{}]))
-    content = sealed(parts_with_values(bare, {}, values))
-    # The bytes that will be written are read afresh, so that the sender checks just what the recipient will.
-    report = examine(Workbook(content, str(path)), path, "formulas")
+    content, formulas = _with_values(unfinished, path)
+    report = examine(formulas.workbook, path, "formulas", formulas)
     if not report.passed:
         raise CheckFailedError(f"{path} was not written: it failed its check", report.findings)
     write_whole(path, content)
     return report
+
+
+def _with_values(unfinished: bytes, path: Path) -> tuple[bytes, Formulas]:
+    bare = Formulas(Workbook(unfinished, str(path)))
+    values = next(FormulasEngine(bare).compute([{}]))
+    content = sealed(parts_with_values(bare.workbook, {}, values))
+    # The bytes that will be written are read afresh, so that the sender checks just what the recipient will.
+    return content, bare.for_copy(Workbook(content, str(path)))

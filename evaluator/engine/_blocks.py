@@ -1,10 +1,11 @@
 """Parsed shapes bound to the cells that they read, with defined names written out."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from formulas.tokens.operand import NAME
+from numpy.typing import NDArray
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Area, Cell, FormulaError, Integers, Workbook, column_number
@@ -14,13 +15,13 @@ from ._doubts import Doubt, DoubtedCell
 from ._functions import check_supported
 from ._parser import holes_in, parse
 from ._shapes import Addresses, Group, find_shapes, split_by
-from ._tree import Call, Chain, Literal, Node, Slot, UnsupportedError, Written
+from ._tree import Call, Chain, Literal, Node, Omitted, Slot, UnsupportedError, Varying, Written
 
 # They look only at where a reference is. So does OFFSET, at its first argument.
 _POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS", ":")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Reference:
     """One reference of a shape: its corners for each cell of the block."""
 
@@ -30,10 +31,10 @@ class Reference:
     bottom: Integers
     right: Integers
     is_read: bool  # ROW(A1) and its kin look only at where a reference is
+    shape: tuple[int, int] = field(init=False)
 
-    @property
-    def shape(self) -> tuple[int, int]:
-        return int(self.bottom[0] - self.top[0]) + 1, int(self.right[0] - self.left[0]) + 1
+    def __post_init__(self) -> None:
+        self.shape = (self.bottom.item(0) - self.top.item(0) + 1, self.right.item(0) - self.left.item(0) + 1)
 
     def area(self, member: int) -> Area:
         corners = (
@@ -45,8 +46,11 @@ class Reference:
         return Area(self.sheet, *corners)
 
     def take(self, members: Integers) -> "Reference":
-        corners = self.top[members], self.left[members], self.bottom[members], self.right[members]
-        return Reference(self.sheet, *corners, self.is_read)
+        top = self.top[members]
+        left = self.left[members]
+        if self.top is self.bottom and self.left is self.right:
+            return Reference(self.sheet, top, left, top, left, self.is_read)
+        return Reference(self.sheet, top, left, self.bottom[members], self.right[members], self.is_read)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ class Block:
     array_size: tuple[int, int] | None
     spills: bool
     functions: frozenset[str]
+    constants: NDArray[np.float64] | None  # as a group has them
 
     @property
     def computes_references(self) -> bool:
@@ -69,6 +74,15 @@ class Block:
 
     def cell(self, member: int) -> Cell:
         return Cell(self.sheet, self.rows.item(member), self.columns.item(member))
+
+    def take(self, members: Integers) -> "Block":
+        return replace(
+            self,
+            rows=self.rows[members],
+            columns=self.columns[members],
+            references=[reference.take(members) for reference in self.references],
+            constants=None if self.constants is None else self.constants[members],
+        )
 
 
 class Binder:
@@ -99,6 +113,7 @@ class Binder:
             group.array_size,
             group.spills,
             frozenset(self._functions),
+            group.constants,
         )
         return _split_by_size(block)
 
@@ -122,6 +137,9 @@ class Binder:
                 return Chain(start, tuple([(op, self._bind(term, group, depth + 1, True)) for op, term in steps]))
             case Call():
                 return self._bind_call(node, group, depth, is_read)
+            case Literal(float(column)) if group.constants is not None and not isinstance(node, Omitted):
+                numbers = group.constants[:, int(column)].tolist()
+                return Literal(numbers[0]) if len(set(numbers)) == 1 else Varying(int(column))
         return node
 
     def _bind_call(self, call: Call, group: Group, depth: int, is_read: bool) -> Node:
@@ -172,7 +190,9 @@ class Binder:
         shape, addresses = self._shapes_of_names[defined.formula]
         # A relative address in a name is stored as seen from A1.
         shift = group.rows - 1, group.columns - 1
-        inner = replace(group, addresses=addresses, first_address=np.zeros_like(group.rows), shift=shift)
+        inner = replace(
+            group, addresses=addresses, first_address=np.zeros_like(group.rows), shift=shift, constants=None
+        )
         self._names_entered.append(defined.formula)
         try:
             return self._bind(self._parsed(shape), inner, depth + 1, is_read)
@@ -200,8 +220,7 @@ def _split_by_size(block: Block) -> Iterator[Block]:
         yield block
         return
     for members in split_by(kinds):
-        references = [reference.take(members) for reference in block.references]
-        yield replace(block, rows=block.rows[members], columns=block.columns[members], references=references)
+        yield block.take(members)
 
 
 def _spanning(start: Reference, end: Reference, is_read: bool) -> Reference:
@@ -221,7 +240,7 @@ def _sized_like(summed: Reference, tested: Reference) -> Reference:
 
 
 def _ranks(keys: Integers) -> Integers:
-    return np.searchsorted(np.unique(keys), keys)
+    return np.searchsorted(np.sort(keys), keys)
 
 
 def _corner(group: Group, hole: int) -> tuple[Integers, Integers]:

@@ -22,7 +22,7 @@ from ._functions.definitions import OMITTED, blank_as_zero
 from ._functions.parameters import Given, Parameter, Takes, to_whole
 from ._store import ERROR, Store
 from ._subtotals import Subtotals
-from ._tree import Call, Chain, Literal, Node, Omitted, Slot, UnsupportedError
+from ._tree import Call, Chain, Literal, Node, Omitted, Slot, UnsupportedError, Varying
 from ._values import (
     EMPTY,
     REF,
@@ -100,6 +100,9 @@ class Interpreter:
                 return value
             case Slot(number):
                 return self._block.references[number].area(self._member)
+            case Varying(column):
+                assert self._block.constants is not None
+                return self._block.constants.item(self._member, column)
             case Chain():
                 return self._chain(node, mode, is_whole_formula)
         assert isinstance(node, Call)

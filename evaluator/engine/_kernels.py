@@ -1,7 +1,7 @@
 """The fast path: a block's tree as numpy calls on many cells at once.
 
 It handles plain numbers only. Text, errors, overflow and any function not listed here come out as
-NaN, and the cells that end as NaN are then computed by the library. So every operation here must
+NaN, and the cells that end as NaN are then computed by the general path. So every operation here must
 pass NaN on, and must turn an infinity into NaN where it could otherwise vanish.
 """
 
@@ -17,11 +17,13 @@ from fishsheets.evaluator.xlsx import Integers
 
 from ._blocks import Block, Reference
 from ._floats import difference
-from ._store import BLANK, ERROR, NUMBER, Grid, Store
-from ._tree import Call, Chain, Literal, Node, Slot
+from ._grid import Grid
+from ._store import BLANK, ERROR, NUMBER, Batch, Store
+from ._tree import Call, Chain, Literal, Node, Slot, Varying
 
+Stores = Store | Batch
 Members = Any  # one member of the block as an int, or several as an array
-Compute = Callable[[Store, Members], Any]
+Compute = Callable[[Stores, Members], Any]
 
 _NAN = np.float64("nan")
 
@@ -47,13 +49,19 @@ def _rounded(number: Any, decimals: Any) -> Any:
     scale = 10.0**decimals
     scaled = number * scale
     whole = np.rint(scaled)
-    # A near half is decided in decimal, by the library's path.
-    is_clear = (abs(abs(scaled - whole) - 0.5) > 1e-4) & (abs(scaled) < 1e10) & np.isin(decimals, range(16))
+    # A near half is decided in decimal, by the general path.
+    is_clear = (
+        (abs(abs(scaled - whole) - 0.5) > 1e-4)
+        & (abs(scaled) < 1e10)
+        & (decimals >= 0)
+        & (decimals < 16)
+        & (decimals % 1 == 0)
+    )
     return np.where(is_clear, whole / scale, _NAN)
 
 
 def _whole_part(number: Any) -> Any:
-    # A hair under a whole number is decided in decimal, by the library's path.
+    # A hair under a whole number is decided in decimal, by the general path.
     return np.where((number % 1 < 1 - 1e-4) & (abs(number) < 1e10), np.floor(number), _NAN)
 
 
@@ -65,6 +73,22 @@ def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     return compare
 
 
+def _against_zero(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    return lambda left, _: holds(left, 0) + left * 0
+
+
+def _operation(symbol: str, right: Node) -> Callable[[Any, Any], Any]:
+    """A cell or a constant is never infinite, so with one on the right some guards are not needed."""
+    constant = right.value if isinstance(right, Literal) and type(right.value) is float else None
+    if symbol in _COMPARISONS:
+        return (_AGAINST_ZERO if constant == 0 else _COMPARISONS)[symbol]
+    if symbol == "/" and isinstance(right, Slot | Literal | Varying):
+        return operator.truediv
+    if symbol == "^" and constant is not None and constant > 0:
+        return np.power
+    return _ARITHMETIC[symbol]
+
+
 _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
@@ -72,14 +96,16 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "/": lambda left, right: left / _finite(right),
     "^": _power,
 }
-_COMPARISONS = {
-    "=": _comparison(operator.eq),
-    "<>": _comparison(operator.ne),
-    "<": _comparison(operator.lt),
-    "<=": _comparison(operator.le),
-    ">": _comparison(operator.gt),
-    ">=": _comparison(operator.ge),
+_RELATIONS = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
 }
+_COMPARISONS = {symbol: _comparison(holds) for symbol, holds in _RELATIONS.items()}
+_AGAINST_ZERO = {symbol: _against_zero(holds) for symbol, holds in _RELATIONS.items()}
 _LAST_STEP: dict[str, Callable[[Any, Any], Any]] = {"-": difference, "+": lambda a, b: difference(a, -b)}
 _ELEMENTWISE: dict[tuple[str, int], Callable[..., Any]] = {
     ("U-", 1): operator.neg,
@@ -115,6 +141,7 @@ _PLAIN = _Setting()
 class Compiler:
     def __init__(self, block: Block, cells_read: Sequence[Integers | None], grid: Grid) -> None:
         self.references = block.references
+        self.constants = block.constants
         self.cells_read = cells_read
         self.grid = grid
         self.cells_per_member = 1  # the most that one member reads through a range
@@ -127,6 +154,8 @@ class Compiler:
                 return Kernel(lambda store, at: number, isinstance(value, bool))
             case Slot(number):
                 return self._slot(number, setting)
+            case Varying(column):
+                return self._varying(column, setting)
             case Chain():
                 return self._chain(node, _Setting(setting.array_shape), is_whole)
             case Call(name, arguments) if (name, len(arguments)) in _ELEMENTWISE:
@@ -138,6 +167,11 @@ class Compiler:
             case Call(name, arguments) if name in _SPECIAL and setting.array_shape is None and arguments:
                 return _SPECIAL[name](self, node, setting)
         return _DECLINED
+
+    def _varying(self, column: int, setting: _Setting) -> Kernel:
+        assert self.constants is not None
+        numbers = self.constants[:, column] if setting.array_shape is None else self.constants[:, [column]]
+        return Kernel(lambda store, at: numbers[at])
 
     def _slot(self, number: int, setting: _Setting) -> Kernel:
         cells = self.cells_read[number]
@@ -164,10 +198,11 @@ class Compiler:
         shape = self.grid.trimmed(reference.shape)
         size = shape[0] * shape[1]
         self.cells_per_member = max(self.cells_per_member, size)
-        if _is_shared(reference):
+        if len(tops) > 1 and _is_shared(reference):
             if self.grid.may_cache(size):
                 shared = self.grid.range_ids(sheet, np.array(tops[0]), np.array(lefts[0]), shape)
-                return lambda at: shared
+                for_several = shared[None]
+                return lambda at: shared if type(at) is int else for_several
         elif self.grid.may_cache(size * len(tops)):
             return self.grid.range_ids(sheet, tops, lefts, shape).__getitem__
         return lambda at: self.grid.range_ids(sheet, np.asarray(tops[at]), np.asarray(lefts[at]), shape)
@@ -182,11 +217,15 @@ class Compiler:
             if symbol == "&" or (symbol in _COMPARISONS and is_logical != right.is_logical):
                 return _DECLINED
             is_logical = symbol in _COMPARISONS
-            steps.append(((_COMPARISONS if is_logical else _ARITHMETIC)[symbol], right.compute))
+            steps.append((_operation(symbol, term), right.compute))
         if is_whole and node.steps[-1][0] in _LAST_STEP:
             steps[-1] = _LAST_STEP[node.steps[-1][0]], steps[-1][1]
 
-        def compute(store: Store, at: Members) -> Any:
+        if len(steps) == 1:
+            only, second = steps[0]
+            return Kernel(lambda store, at: only(first(store, at), second(store, at)), is_logical)
+
+        def compute(store: Stores, at: Members) -> Any:
             value = first(store, at)
             for apply, operand in steps:
                 value = apply(value, operand(store, at))
@@ -210,7 +249,7 @@ class Compiler:
         is_logical = all(branch.is_logical for branch in branches)
         then, otherwise = [(b if b.is_logical == is_logical else _DECLINED).compute for b in branches]
 
-        def compute(store: Store, at: Members) -> Any:
+        def compute(store: Stores, at: Members) -> Any:
             test = condition(store, at)
             if not test.ndim:
                 return (then if test else otherwise)(store, at) + test * 0
@@ -233,7 +272,7 @@ class Compiler:
         combine = np.minimum if node.name == "AND" else np.maximum
         is_true = operator.eq if node.name == "NOT" else operator.ne
 
-        def compute(store: Store, at: Members) -> Any:
+        def compute(store: Stores, at: Members) -> Any:
             values = [test(store, at) for test in tests]
             return reduce(combine, [is_true(value, 0) + value * 0 for value in values])
 
@@ -250,9 +289,9 @@ class Compiler:
     def _numbers(self, term: Slot, instead: float) -> Compute:
         ids = self._range(term.number)
 
-        def compute(store: Store, at: Members) -> Any:
+        def compute(store: Stores, at: Members) -> Any:
             cells = ids(at)
-            return np.where(_IS_IGNORED[store.kinds[cells]], instead, store.numbers[cells])
+            return np.where(_IS_IGNORED.take(store.kinds[cells]), instead, store.numbers[cells])
 
         return compute
 
@@ -279,20 +318,21 @@ class Compiler:
         numbers = self._numbers(source, np.inf)
         fraction = self._compile(node.arguments[1], _PLAIN).compute
 
-        def compute(store: Store, at: Members) -> Any:
+        def compute(store: Stores, at: Members) -> Any:
             ordered = np.sort(numbers(store, at), axis=-1)  # the numbers, then what is ignored, then any error
             share = fraction(store, at)
             count = np.isfinite(ordered).sum(axis=-1)
             is_valid = (share >= 0) & (share <= 1) & (count > 0) & ~np.isnan(ordered[..., -1])
             place = np.where(is_valid, share * (count - 1), 0)
-            ordered = np.broadcast_to(ordered, (*place.shape, ordered.shape[-1]))
-            low, high = (
-                np.take_along_axis(ordered, end(place).astype(int)[..., None], -1)[..., 0]
-                for end in (np.floor, np.ceil)
-            )
+            starts = np.arange(0, ordered.size, ordered.shape[-1]).reshape(ordered.shape[:-1])
+            low = ordered.take(starts + place.astype(int))
+            high = ordered.take(starts + np.ceil(place).astype(int))
             return np.where(is_valid, low + (high - low) * (place % 1), _NAN)
 
         return Kernel(compute)
+
+    def _median(self, node: Call, setting: _Setting) -> Kernel:
+        return self._percentile(Call("PERCENTILE", (*node.arguments, Literal(0.5))), setting)
 
     def _sum_of_products(self, node: Call, setting: _Setting) -> Kernel:
         shapes = {self._array_shape(term) for term in node.arguments}
@@ -335,13 +375,13 @@ class Compiler:
             places.insert(0 if height == 1 else 1, Literal(1.0))
         down, across = [self._compile(place, _PLAIN).compute for place in places]
 
-        def compute(store: Store, at: Members) -> Any:
+        def compute(store: Stores, at: Members) -> Any:
             row = down(store, at)
             column = across(store, at)
             inside = (row >= 1) & (row <= height) & (column >= 1) & (column <= width) & (row % 1 + column % 1 == 0)
             rows = reference.top[at] + np.where(inside, row - 1, 0).astype(np.int64)
             columns = reference.left[at] + np.where(inside, column - 1, 0).astype(np.int64)
-            return np.where(inside, store.numbers[self.grid.ids(reference.sheet, rows, columns)], _NAN)
+            return np.where(inside, store.numbers_found(self.grid.ids(reference.sheet, rows, columns)), _NAN)
 
         return Kernel(compute)
 
@@ -356,6 +396,7 @@ _SPECIAL: dict[str, Callable[[Compiler, Call, _Setting], Kernel]] = {
     "INDEX": Compiler._index,
     "AVERAGE": Compiler._average,
     "PERCENTILE": Compiler._percentile,
+    "MEDIAN": Compiler._median,
     "SUMPRODUCT": Compiler._sum_of_products,
     **dict.fromkeys(("ISNUMBER", "ISBLANK"), Compiler._kind_test),
     **dict.fromkeys(("AND", "OR", "NOT"), Compiler._logic),

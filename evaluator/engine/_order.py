@@ -12,11 +12,13 @@ from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Integers
 
 from ._blocks import Block
-from ._store import Grid
+from ._grid import Grid
 from ._tree import UnsupportedError
 
 _FEW = 24  # below this many ready nodes, plain Python beats numpy's overhead
 _CHUNK = 2_000_000
+_FEW_STEPS = 2000  # too few to be worth gathering
+_WORTH_ANOTHER_TURN = 0.93  # the share of the steps that a turn of gathering may leave
 
 Edges = tuple[Integers, Integers]
 
@@ -63,7 +65,34 @@ def find_levels(
     levels = _levels(sources, targets, nodes)
     if (levels < 0).any():
         raise CircularError([node for node in _cycle(sources, targets, levels) if node < count])
-    return levels[:count]
+    homes = np.repeat(np.arange(len(blocks)), [len(block.rows) for block in blocks])
+    return _gathered(levels, homes, sources, targets)[:count]
+
+
+def _gathered(levels: Integers, homes: Integers, sources: Integers, targets: Integers) -> Integers:
+    """Levels at which each block takes fewer steps: a formula waits for the last step of its block that is in time.
+
+    `homes` gives each formula's block. The nodes after the formulas are ranges, which wait as long as they can.
+    """
+    count = len(homes)
+    top = int(levels.max(initial=0)) + 1
+    before = np.inf
+    while True:
+        steps = np.sort(homes * top + levels[:count])
+        steps = steps[np.diff(steps, prepend=-1) > 0]
+        if len(steps) < _FEW_STEPS or len(steps) > _WORTH_ANOTHER_TURN * before:
+            return levels
+        before = len(steps)
+        levels[count:] = _deadlines(levels, sources, targets, top)[count:]
+        in_time = np.searchsorted(steps, homes * top + _deadlines(levels, sources, targets, top)[:count], "right") - 1
+        levels[:count] = steps[in_time] - homes * top
+
+
+def _deadlines(levels: Integers, sources: Integers, targets: Integers, top: int) -> Integers:
+    """For each node, the last level before any of its readers."""
+    first_read = np.full(len(levels), top)
+    np.minimum.at(first_read, sources, levels[targets])
+    return np.asarray(first_read - 1)
 
 
 class _Spans:
@@ -116,7 +145,7 @@ def _counting(counts: Integers) -> Integers:
 
 def _levels(sources: Integers, targets: Integers, nodes: int) -> Integers:
     """Kahn's algorithm, a level at a time. Nodes on or after a cycle keep the level -1."""
-    readers = targets[np.argsort(sources)]
+    readers = np.sort(sources << 32 | targets) & 0xFFFFFFFF  # by source; a sort is faster than an argsort
     starts = np.r_[0, np.cumsum(np.bincount(sources, minlength=nodes))]
     waiting = np.bincount(targets, minlength=nodes)
     levels = np.full(nodes, -1)

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 import numpy as np
-from formulas.errors import BaseError
+from formulas.errors import BaseError, TokenError
 from formulas.parser import Parser
 from formulas.tokens import function, operand, operator, parenthesis
 
@@ -91,7 +91,7 @@ class _TreeBuilder:
             raise UnsupportedError("the formula cannot be read")
         arguments = self.nodes[first:]
         depths = self.depths[first:]
-        name = re.sub(r"^(_XLFN\.)?(_XLWS\.)?", "", token.name.upper())
+        name = token.name.upper().removeprefix("_XLFN.").removeprefix("_XLWS.")
         node: Node
         if name in _BY_NAME:
             raise UnsupportedError(_BY_NAME[name])
@@ -112,21 +112,32 @@ class _TreeBuilder:
             raise UnsupportedError(f"the formula is nested past the limit of {limits.FORMULA_DEPTH} levels")
 
 
+_TOKENS = (
+    _Operator,
+    _Reference,
+    parenthesis.Parenthesis,
+    _Number,
+    operator.Separator,
+    function.Function,
+    operand.String,
+    _DeletedReference,
+    operand.Error,
+    function.Array,
+    operator.Intersect,
+)
+
+
+def _first_token(text: str, context: object, parser: Parser) -> Any:
+    """The library would build a token of each class in turn, and catch an exception for each that does not match."""
+    for token_class in _TOKENS:
+        if token_class._re.match(text):
+            return token_class(text, context, parser)
+    raise TokenError(text)
+
+
 class _Parser(Parser):  # type: ignore[misc]
     ast_builder = _TreeBuilder
-    filters = (
-        _Operator,
-        _Reference,
-        parenthesis.Parenthesis,
-        _Number,
-        operator.Separator,
-        function.Function,
-        operand.String,
-        _DeletedReference,
-        operand.Error,
-        function.Array,
-        operator.Intersect,
-    )
+    filters = (_first_token, *_TOKENS)  # a token that matches may still be out of place
 
 
 def parse(shape: str) -> Node:

@@ -1,37 +1,31 @@
-"""A workbook compiled once into ordered steps, and run as often as wanted."""
+"""A workbook compiled once into ordered steps."""
 
-import logging
+import copy
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishsheets.evaluator import limits
-from fishsheets.evaluator.xlsx import Cell, Changes, FormulaError, Integers, Value, Workbook
+from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, Workbook
 
 from ._blocks import Block
+from ._grid import Grid
 from ._kernels import Compiler, Kernel, Members
-from ._on_demand import OnDemand
 from ._order import CircularError, find_levels
 from ._shapes import stable_order
-from ._store import FALSE, NUMBER, Grid, Store, fits
+from ._store import NUMBER, Store, fits
 from ._tree import UnsupportedError
 
-if TYPE_CHECKING:
-    from ._interpreter import Interpreter
-
-_log = logging.getLogger("fishsheets.progress")
-_MOST_CELLS_AT_ONCE = 1_000_000
-_STEPS_BETWEEN_REPORTS = 2000
+_MOST_CELLS_AT_ONCE = 200_000
 _LONGEST_CYCLE_SHOWN = 6
-
-_Pinned = dict[int, list[tuple[int, Value]]]  # by step, the cells of formulas that are typed over, and their values
 
 
 @dataclass(frozen=True, slots=True)
-class _Compiled:
+class Compiled:
     block: Block
     cells: Integers  # where each member's result goes; all the cells of an array formula
     cells_read: list[Integers | None]
@@ -39,126 +33,47 @@ class _Compiled:
     most_members: int
 
 
+Step = tuple[Compiled, Members]
+
+
 class Plan:
+    """Formulas are numbered block by block."""
+
     def __init__(self, workbook: Workbook, blocks: Sequence[Block], extra: Collection[Cell] = ()) -> None:
         """`extra` are cells that the file does not have, but that a run may set."""
         self.workbook = workbook
-        self.grid = grid = _grid(workbook, extra)
+        self.blocks = blocks
+        self.grid = _grid(workbook, extra)
         self._check_sizes(blocks)
-        self._blocks = [self._compile(block) for block in blocks]
+        self._compiled = [self._compile(block) for block in blocks]
         self._first_formula = np.cumsum([0, *(len(block.rows) for block in blocks)])
-        self._owner = np.full(grid.size, -1, np.int32)
-        for compiled, first in zip(self._blocks, self._first_formula.tolist(), strict=False):
-            self._owner[compiled.cells] = first + np.arange(len(compiled.block.rows))
-        self._steps, self._step_of_formula = self._schedule(self._levels(blocks))
-        self._start = self._constants()
-        self._computes_references = any(block.computes_references for block in blocks)
+        self.formula_count = int(self._first_formula[-1])
+        self.owner: NDArray[Any] = np.full(self.grid.size, -1, np.int32)  # the formula that fills each cell
+        for compiled, first in zip(self._compiled, self._first_formula.tolist(), strict=False):
+            self.owner[compiled.cells] = np.arange(first, first + len(compiled.block.rows))
+        self.steps, self._step_of_formula = self._schedule(self._levels(blocks))
+        self.start = self._constants()
+        self.computes_references = any(block.computes_references for block in blocks)
 
-    def run(self, changes: Changes, use_kernels: bool = True) -> Store:
-        store = self._start.copy()
-        pinned = self._apply(changes, store)
-        on_demand = OnDemand(self._owner, self._first_formula[-1]) if self._computes_references else None
-        interpret = self._general_path(store, changes, pinned, on_demand)
-        steps = enumerate(self._steps) if on_demand is None else self._steps_left(on_demand)
-        with np.errstate(all="ignore"):
-            for number, (compiled, at) in steps:
-                if not number % _STEPS_BETWEEN_REPORTS:
-                    _log.info("Computing: %d%%", 100 * number // len(self._steps))
-                result = compiled.kernel.compute(store, at) if use_kernels else np.nan
-                if type(at) is int and not compiled.kernel.is_logical and math.isfinite(result):
-                    store.numbers[compiled.cells[at]] = result
-                else:
-                    _keep(store, compiled, at, result, interpret)
-                if number in pinned:
-                    for cell, value in pinned[number]:
-                        store.put(cell, value)
-        return store
+    def for_copy(self, workbook: Workbook) -> "Plan":
+        """For a workbook that differs in nothing but the stored values of its formulas."""
+        other = copy.copy(self)
+        other.workbook = workbook
+        return other
 
-    def _general_path(
-        self, store: Store, changes: Changes, pinned: _Pinned, on_demand: OnDemand | None
-    ) -> Callable[[_Compiled, int], None]:
-        """How one member of a block is computed when its kernel declines."""
-        interpreter: Interpreter | None = None
-
-        def interpret(compiled: _Compiled, member: int) -> None:
-            nonlocal interpreter
-            if interpreter is None:
-                # Imported only if a cell needs them.
-                from ._interpreter import Interpreter
-                from ._subtotals import Subtotals
-
-                subtotals = Subtotals(self.workbook, [each.block for each in self._blocks], changes)
-                interpreter = Interpreter(store, subtotals, on_demand.before_reading if on_demand else None)
-            self._interpret(interpreter, compiled, member)
-
-        if on_demand is None:
-            return interpret
-
-        def compute_formula(formula: int) -> None:
-            interpret(*self._find(formula))
-            for cell, value in pinned.get(int(self._step_of_formula[formula]), []):
-                store.put(cell, value)
-
-        def interpret_on_demand(compiled: _Compiled, member: int) -> None:
-            try:
-                on_demand.finish(int(self._owner[compiled.cells[member]]), compute_formula)
-            except CircularError as error:
-                raise self._circle(error) from None
-
-        return interpret_on_demand
-
-    def _steps_left(self, on_demand: OnDemand) -> Iterator[tuple[int, tuple[_Compiled, Members]]]:
-        """Each step and its number, without the members that were computed before their turn."""
-        for number, (compiled, at) in enumerate(self._steps):
-            members = np.atleast_1d(at)
-            formulas = self._owner[compiled.cells[members]]
-            is_left = ~on_demand.is_done[formulas]
-            if is_left.all():
-                yield number, (compiled, at)
-            elif is_left.any():
-                yield number, (compiled, members[is_left])
-            on_demand.is_done[formulas] = True
-
-    def _find(self, formula: int) -> tuple[_Compiled, int]:
+    def find(self, formula: int) -> tuple[Compiled, int]:
         """The block and the member that a formula's number stands for."""
         home = int(np.searchsorted(self._first_formula, formula, "right")) - 1
-        return self._blocks[home], formula - int(self._first_formula[home])
+        return self._compiled[home], formula - int(self._first_formula[home])
 
-    def _apply(self, changes: Changes, store: Store) -> _Pinned:
-        """Set the changed cells. Those that hold formulas are returned by step, to be set again after it."""
-        places = np.array(list(changes), np.int64).reshape(-1, 3)
-        values = list(changes.values())
-        cells = np.zeros(len(places), np.int64)
-        for sheet in set(places[:, 0].tolist()):
-            own = places[:, 0] == sheet
-            cells[own] = self.grid.ids(sheet, places[own, 1], places[own, 2])
-        is_formula = self._owner[cells] >= 0
-        store.put_all(cells[~is_formula], [value for value, skip in zip(values, is_formula, strict=True) if not skip])
-        pinned: _Pinned = {}
-        for index in np.flatnonzero(is_formula).tolist():
-            step = int(self._step_of_formula[self._owner[cells[index]]])
-            pinned.setdefault(step, []).append((int(cells[index]), values[index]))
-        return pinned
-
-    def _interpret(self, interpreter: "Interpreter", compiled: _Compiled, member: int) -> None:
-        block = compiled.block
-        store = interpreter.store
-        try:
-            values = interpreter.compute(block, member, compiled.cells_read)
-        except UnsupportedError as error:
-            raise FormulaError(self.workbook, block.cell(member), str(error)) from None
-        cells = compiled.cells.tolist() if block.array_size else [compiled.cells.item(member)]
-        for cell, value in zip(cells, values.flat, strict=True):
-            store.put(cell, value)
-        if store.text_size > limits.COMPUTED_TEXT_CHARACTERS:
-            cause = f"formulas give more than the limit of {limits.COMPUTED_TEXT_CHARACTERS:,} characters of text"
-            raise FormulaError(self.workbook, block.cell(member), cause)
+    def step_of(self, formula: int) -> int:
+        return int(self._step_of_formula[formula])
 
     def _check_sizes(self, blocks: Sequence[Block]) -> None:
         reads = 0
         for block in blocks:
             for reference in block.references:
-                if reference.is_read and reference.top is not reference.bottom:
+                if reference.is_read and reference.shape != (1, 1):
                     shape = self.grid.trimmed(reference.shape)
                     reads += math.prod(shape) * len(block.rows)
                     if not fits(shape) or reads > limits.RANGE_READS:
@@ -168,7 +83,7 @@ class Plan:
                         )
                         raise FormulaError(self.workbook, block.cell(0), cause)
 
-    def _compile(self, block: Block) -> _Compiled:
+    def _compile(self, block: Block) -> Compiled:
         rows = block.rows
         columns = block.columns
         if block.array_size:
@@ -182,36 +97,36 @@ class Plan:
         ]
         compiler = Compiler(block, cells_read, self.grid)
         most_members = max(1, _MOST_CELLS_AT_ONCE // compiler.cells_per_member)
-        return _Compiled(block, self.grid.ids(block.sheet, rows, columns), cells_read, compiler.kernel, most_members)
+        return Compiled(block, self.grid.ids(block.sheet, rows, columns), cells_read, compiler.kernel, most_members)
 
     def _levels(self, blocks: Sequence[Block]) -> Integers:
         try:
-            return find_levels(blocks, [compiled.cells_read for compiled in self._blocks], self.grid, self._owner)
+            return find_levels(blocks, [compiled.cells_read for compiled in self._compiled], self.grid, self.owner)
         except UnsupportedError as error:
             raise self.workbook.package.refusal(str(error)) from None
         except CircularError as error:
-            raise self._circle(error) from None
+            raise self.refusal_of_circle(error) from None
 
-    def _circle(self, error: CircularError) -> "CircularReferenceError":
-        cells = [compiled.block.cell(member) for compiled, member in map(self._find, error.formulas)]
+    def refusal_of_circle(self, error: CircularError) -> "CircularReferenceError":
+        cells = [compiled.block.cell(member) for compiled, member in map(self.find, error.formulas)]
         path = [self.workbook.address(cell) for cell in cells[:_LONGEST_CYCLE_SHOWN]]
         if len(cells) > len(path):
             path.append("...")
         path.append(path[0])
         return CircularReferenceError(self.workbook, cells[0], f"circular reference: {' reads '.join(path)}")
 
-    def _schedule(self, levels: Integers) -> tuple[list[tuple[_Compiled, Members]], Integers]:
+    def _schedule(self, levels: Integers) -> tuple[list[Step], Integers]:
         """One step for the members of a block that share a level; and the step of each formula."""
-        homes = np.repeat(np.arange(len(self._blocks)), np.diff(self._first_formula))
+        homes = np.repeat(np.arange(len(self._compiled)), np.diff(self._first_formula))
         order = stable_order(levels)
         members = order - self._first_formula[homes[order]]
-        keys = levels[order] * len(self._blocks) + homes[order]
+        keys = levels[order] * len(self._compiled) + homes[order]
         starts = np.flatnonzero(np.diff(keys, prepend=-1))
-        steps: list[tuple[_Compiled, Members]] = []
+        steps: list[Step] = []
         sizes = []
         runs = zip(starts.tolist(), [*starts[1:].tolist(), len(order)], homes[order[starts]].tolist(), strict=False)
         for start, stop, home in runs:
-            compiled = self._blocks[home]
+            compiled = self._compiled[home]
             for first in range(start, stop, compiled.most_members):
                 size = min(compiled.most_members, stop - first)
                 steps.append((compiled, members.item(first) if size == 1 else members[first : first + size]))
@@ -225,33 +140,13 @@ class Plan:
         for number, sheet in enumerate(self.workbook.sheets):
             typed = np.flatnonzero(~sheet.has_formula)
             cells = self.grid.ids(number, sheet.rows[typed], sheet.columns[typed])
-            store.put_all(cells, sheet.stored(typed).tolist())
-        store.kinds[self._owner >= 0] = NUMBER  # so that the fast path need write only the number
+            store.put_all(cells, sheet.stored(typed))
+        store.kinds[self.owner >= 0] = NUMBER  # so that the fast path need write only the number
         return store
 
 
 class CircularReferenceError(FormulaError):
     """No engine is asked to compute such a workbook."""
-
-
-def _keep(
-    store: Store,
-    compiled: _Compiled,
-    at: Members,
-    result: object,
-    interpret: Callable[[_Compiled, int], None],
-) -> None:
-    """Store what a kernel gave, and have the general path compute the members that it declined."""
-    cells, is_plain = compiled.cells[at], np.isfinite(result)  # type: ignore[call-overload]
-    if compiled.kernel.is_logical:
-        store.numbers[cells] = np.nan
-        store.kinds[cells] = FALSE + (result != 0)
-    else:
-        store.numbers[cells] = result
-    if not is_plain.all():
-        members = np.atleast_1d(at)
-        for member in members[~np.broadcast_to(is_plain, members.shape)].tolist():
-            interpret(compiled, member)
 
 
 def _grid(workbook: Workbook, extra: Collection[Cell]) -> Grid:

@@ -3,11 +3,13 @@
 A sheet of 100,000 formulas has a few dozen shapes, and only those are parsed.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, MalformedError, Workbook, attributes_of, unescape
@@ -31,6 +33,8 @@ class Group:
     shift: tuple[Integers, Integers] | None = None  # rows and columns from the cell whose text it shares
     array_size: tuple[int, int] | None = None
     spills: bool = False
+    # If the numbers differ from cell to cell: a row of them for each cell. The shape then has their columns instead.
+    constants: NDArray[np.float64] | None = None
 
     @property
     def first_cell(self) -> Cell:
@@ -41,10 +45,14 @@ class Group:
         return [Cell(self.sheet, row, column) for row, column in places]
 
     def take(self, members: Integers) -> "Group":
-        shift = None if self.shift is None else (self.shift[0][members], self.shift[1][members])
-        rows = self.rows[members]
-        columns = self.columns[members]
-        return replace(self, rows=rows, columns=columns, first_address=self.first_address[members], shift=shift)
+        return replace(
+            self,
+            rows=self.rows[members],
+            columns=self.columns[members],
+            first_address=self.first_address[members],
+            shift=None if self.shift is None else (self.shift[0][members], self.shift[1][members]),
+            constants=None if self.constants is None else self.constants[members],
+        )
 
 
 class Shapes(NamedTuple):
@@ -123,22 +131,28 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
     # An array formula is a group of its own.
     arrays = np.searchsorted(cells, list(sheet.array_formulas))
     kinds[arrays] = len(shapes) + np.arange(len(arrays))
+    order = stable_order(kinds)
+    own = cells[order]
+    rows = sheet.rows[own]
+    columns = sheet.columns[own]
+    first_address = first_address[text_of[order]]
+    shape_of = shape_of[text_of[order]]
     is_shared = bool((source != cells).any())
-    for members in split_by(kinds):
-        own = cells[members]
-        lender = source[members]
-        rows = sheet.rows[own]
-        columns = sheet.columns[own]
+    rows_down = rows - sheet.rows[source[order]]
+    columns_across = columns - sheet.columns[source[order]]
+    starts = np.flatnonzero(np.diff(kinds[order], prepend=-1)).tolist()
+    for start, stop in itertools.pairwise([*starts, len(cells)]):
+        members = slice(start, stop)
         yield Group(
-            shapes[shape_of[text_of[members[0]]]],
+            shapes[shape_of.item(start)],
             number,
-            rows,
-            columns,
+            rows[members],
+            columns[members],
             addresses,
-            first_address[text_of[members]],
-            (rows - sheet.rows[lender], columns - sheet.columns[lender]) if is_shared else None,
-            sheet.array_formulas.get(int(own[0])),
-            "cm" in attributes_of(sheet.attributes[own[0]]),
+            first_address[members],
+            (rows_down[members], columns_across[members]) if is_shared else None,
+            sheet.array_formulas.get(own.item(start)),
+            "cm" in attributes_of(sheet.attributes[own.item(start)]),
         )
 
 

@@ -3,75 +3,19 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fishsheets.evaluator import limits
 from fishsheets.evaluator.xlsx import Area, CellError, Integers, Objects, Value
 
 from ._doubts import DoubtedCell
+from ._grid import Grid
 
 BLANK, NUMBER, FALSE, TRUE, TEXT, ERROR = range(6)
-# Ranges shorter than this are never trimmed, so that two of unequal size stay unequal.
-_ALWAYS_WHOLE = (1024, 256)
-_MOST_CACHED_IDS = 16_000_000
-
-
-class Grid:
-    """Numbers the cells. A sheet's unused rows share one number, and so do its unused columns."""
-
-    def __init__(self, used: Sequence[tuple[Integers, Integers]]) -> None:
-        self.rows = [_distinct(rows) for rows, _ in used]
-        self.columns = [_distinct(columns) for _, columns in used]
-        self.widths = [len(columns) + 1 for columns in self.columns]
-        sizes = [(len(rows) + 1) * width for rows, width in zip(self.rows, self.widths, strict=True)]
-        self.starts = [0, *np.cumsum(sizes, dtype=np.int64).tolist()]
-        self.size = self.starts[-1]
-        # No range has a value further than this from its first cell.
-        self.extent = tuple(
-            max(least, *(int(lines.max(initial=0)) for lines in every_sheet), 0)
-            for least, every_sheet in zip(_ALWAYS_WHOLE, (self.rows, self.columns), strict=True)
-        )
-        self._cached_ids = 0
-
-    def may_cache(self, count: int) -> bool:
-        """Whether there is memory to keep so many cell numbers between runs; if so, it is now spoken for."""
-        fits = self._cached_ids + count <= _MOST_CACHED_IDS
-        self._cached_ids += count * fits
-        return fits
-
-    def ids(self, sheet: int, rows: Integers, columns: Integers) -> Integers:
-        row_ranks = _rank(self.rows[sheet], rows)
-        column_ranks = _rank(self.columns[sheet], columns)
-        return self.starts[sheet] + row_ranks * self.widths[sheet] + column_ranks
-
-    def has(self, sheet: int, rows: Integers, columns: Integers) -> bool:
-        """Whether all these cells have numbers of their own."""
-        return bool(np.isin(rows, self.rows[sheet]).all() and np.isin(columns, self.columns[sheet]).all())
-
-    def trimmed(self, shape: tuple[int, int], margin: int = 0) -> tuple[int, int]:
-        """The size of a range such as A:A without the empty cells past the rows and columns in use."""
-        return min(shape[0], self.extent[0] + margin), min(shape[1], self.extent[1] + margin)
-
-    def range_ids(self, sheet: int, tops: Integers, lefts: Integers, shape: tuple[int, int]) -> Integers:
-        """The cells of ranges of one size, each range flattened along the last axis."""
-        rows = tops[..., None, None] + np.arange(shape[0])[:, None]
-        columns = lefts[..., None, None] + np.arange(shape[1])
-        return self.ids(sheet, rows, columns).reshape(*tops.shape, -1)
-
-
-def _distinct(lines: Integers) -> Integers:
-    return np.flatnonzero(np.bincount(lines))
-
-
-def _rank(used: Integers, lines: Integers) -> Integers:
-    """Each line's place among those in use; one past the last for a line that is not."""
-    if len(used) and used[-1] - used[0] == len(used) - 1:
-        ranks = lines - used[0]  # no gaps, so no search
-        return np.where((ranks < 0) | (ranks > len(used)), len(used), ranks)
-    ranks = np.searchsorted(used, lines)
-    return np.where(used.take(ranks, mode="clip") == lines, ranks, len(used)) if len(used) else ranks
 
 
 class Store:
@@ -87,10 +31,16 @@ class Store:
 
     def copy(self) -> Store:
         other = copy.copy(self)
-        other.numbers, other.kinds, other.texts = self.numbers.copy(), self.kinds.copy(), dict(self.texts)
+        other.numbers = self.numbers.copy()
+        other.kinds = self.kinds.copy()
+        other.texts = dict(self.texts)
         other.text_size = 0
         other.doubted = set()
         return other
+
+    def numbers_found(self, cells: Integers) -> Any:
+        """For cells that the formula itself picked, as INDEX does."""
+        return self.numbers[cells]
 
     def put(self, cell: int, value: Value) -> None:
         if isinstance(value, str):
@@ -101,15 +51,24 @@ class Store:
         elif isinstance(value, bool):
             self.numbers[cell] = np.nan
             self.kinds[cell] = FALSE + value
+        elif value is None:
+            self.numbers[cell] = 0.0
+            self.kinds[cell] = BLANK
         else:
-            self.numbers[cell], self.kinds[cell] = (0.0, BLANK) if value is None else (value, NUMBER)
+            self.numbers[cell] = value
+            self.kinds[cell] = NUMBER
 
-    def put_all(self, cells: Integers, values: Sequence[Value]) -> None:
-        is_number = np.fromiter((type(value) is float for value in values), bool, len(values))
-        self.numbers[cells[is_number]] = [value for value in values if type(value) is float]
+    def put_all(self, cells: Integers, values: Objects) -> None:
+        types = np.fromiter(map(type, values.tolist()), object, len(values))
+        is_number = np.equal(types, np.array(float))
+        is_blank = np.equal(types, np.array(type(None)))
+        self.numbers[cells[is_number]] = values[is_number]
         self.kinds[cells[is_number]] = NUMBER
-        for index in np.flatnonzero(~is_number).tolist():
-            self.put(int(cells[index]), values[index])
+        self.numbers[cells[is_blank]] = 0.0
+        self.kinds[cells[is_blank]] = BLANK
+        others = ~(is_number | is_blank)
+        for cell, value in zip(cells[others].tolist(), values[others].tolist(), strict=True):
+            self.put(cell, value)
 
     def get(self, cell: int) -> Value:
         kind = self.kinds.item(cell)
@@ -123,6 +82,8 @@ class Store:
     def get_all(self, cells: Integers, blank: object = None) -> Objects:
         kinds = self.kinds[cells]
         values = self.numbers[cells].astype(object)
+        if (kinds == NUMBER).all():
+            return values
         values[kinds == BLANK] = np.array(blank, object)
         others = np.flatnonzero(kinds > NUMBER)
         flat = values.reshape(-1)
@@ -134,8 +95,40 @@ class Store:
         return self.get_all(self.grid.ids(sheet, rows, columns))
 
     def area_ids(self, area: Area, shape: tuple[int, int]) -> Integers:
-        return self.grid.range_ids(area.sheet, np.array(area.top), np.array(area.left), shape).reshape(shape)
+        rows = np.arange(area.top, area.top + shape[0])
+        columns = np.arange(area.left, area.left + shape[1])
+        return self.grid.ids(area.sheet, rows[:, None], columns)
 
 
 def fits(shape: tuple[int, ...]) -> bool:
-    return int(np.prod(shape)) <= limits.ARRAY_CELLS
+    return math.prod(shape) <= limits.ARRAY_CELLS
+
+
+class _Layers:
+    """An array with a layer for each scenario, indexed as one layer is. What it gives has the scenario first."""
+
+    def __init__(self, layer: NDArray[Any], count: int) -> None:
+        self.array = np.tile(layer, (count, 1))
+
+    def __getitem__(self, cells: Integers) -> NDArray[Any]:
+        return self.array.take(cells, axis=1)
+
+    def __setitem__(self, cells: Integers, values: Any) -> None:
+        self.array[:, cells] = values
+
+
+class Batch:
+    """The stores of several scenarios, which a kernel reads as it reads one, so that they share its overhead."""
+
+    def __init__(self, start: Store, count: int) -> None:
+        self.numbers = _Layers(start.numbers, count)
+        self.kinds = _Layers(start.kinds, count)
+        self.stores = [start.copy() for _ in range(count)]
+        for store, numbers, kinds in zip(self.stores, self.numbers.array, self.kinds.array, strict=True):
+            store.numbers = numbers
+            store.kinds = kinds
+        self._scenarios = np.arange(count)[:, None]
+
+    def numbers_found(self, cells: Integers) -> Any:
+        """Each scenario may have picked other cells."""
+        return self.numbers.array[self._scenarios, cells]

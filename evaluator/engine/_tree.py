@@ -38,6 +38,13 @@ class Slot:
 
 
 @dataclass(frozen=True, slots=True)
+class Varying:
+    """A number that differs among a block's members: a column of its constants."""
+
+    column: int
+
+
+@dataclass(frozen=True, slots=True)
 class Call:
     """A function, or one of the operators U-, U+, % and the colon."""
 
@@ -53,4 +60,4 @@ class Chain:
     steps: tuple[tuple[str, Node], ...]
 
 
-Node = Literal | Written | Slot | Call | Chain
+Node = Literal | Written | Slot | Varying | Call | Chain

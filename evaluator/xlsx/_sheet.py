@@ -1,6 +1,7 @@
 """One worksheet's cells, split out of its XML in a single pass and kept as written."""
 
 import copy
+import itertools
 import math
 import re
 import sys
@@ -64,6 +65,20 @@ class Sheet:
         for cached in ("array_formulas", "computed_cells", "_numbers", "_has_body", "_distinct_attributes"):
             vars(other).pop(cached, None)
         return other
+
+    def has_the_same_cells(self, other: "Sheet") -> bool:
+        """The same formulas and typed values in the same places, whatever is stored for the formulas."""
+        if (self.name, self.head, self.gaps, self.tail) != (other.name, other.head, other.gaps, other.tail):
+            return False
+        if not np.array_equal(self._keys, other._keys) or self.array_formulas:
+            return False
+        if (self.formula_attributes, self.formula_texts) != (other.formula_attributes, other.formula_texts):
+            return False
+        return self._typed() == other._typed()
+
+    def _typed(self) -> list[list[str | None]]:
+        is_typed = (~self.has_formula).tolist()
+        return [list(itertools.compress(each, is_typed)) for each in (self.attributes, self.bodies)]
 
     def index_cells(self) -> None:
         outside = (self.rows < 1) | (self.rows > LAST_ROW) | (self.columns > LAST_COLUMN)

@@ -97,6 +97,16 @@ class Workbook:
     def formula_count(self) -> int:
         return sum(int(sheet.has_formula.sum()) for sheet in self.sheets)
 
+    def has_the_same_cells(self, other: Workbook) -> bool:
+        """Whether the two differ in nothing that a formula's result rests on. Stored results may differ."""
+        if (self.names, self.rounds_to_display) != (other.names, other.rounds_to_display):
+            return False
+        if self.context.uses_1904_dates != other.context.uses_1904_dates or len(self.sheets) != len(other.sheets):
+            return False
+        if list(self.context.shared_strings) != list(other.context.shared_strings):
+            return False
+        return all(map(Sheet.has_the_same_cells, self.sheets, other.sheets))
+
     def at(self, sheet: int, rows: Integers, columns: Integers) -> Objects:
         """The values stored in the file."""
         return self.sheets[sheet].stored(self.sheets[sheet].find(rows, columns))

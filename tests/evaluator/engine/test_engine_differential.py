@@ -11,6 +11,7 @@ from support import make_workbook, needs_libreoffice, same, sampled
 import fishsheets
 from fishsheets import CellError
 from fishsheets.evaluator.engine import Formulas
+from fishsheets.evaluator.engine._run import run
 from fishsheets.evaluator.xlsx import Workbook
 
 DATA_COLUMNS = "ABCDEF"
@@ -110,7 +111,7 @@ def test_the_numpy_path_equals_the_library_path(tmp_path, seed):
     workbook = Workbook.open(path)
     plan = Formulas(workbook).plan
     rows, columns = workbook.sheets[0].computed_cells
-    fast, general = (plan.run({}, use_kernels).at(0, rows, columns) for use_kernels in (True, False))
+    fast, general = (run(plan, {}, use_kernels=use_kernels).at(0, rows, columns) for use_kernels in (True, False))
     differences = [
         (written[workbook.sheets[0].address(int(workbook.sheets[0].find(row, column)))], a, b)
         for row, column, a, b in zip(rows, columns, fast, general, strict=True)
