@@ -1,5 +1,6 @@
 """The command line: it runs a command, and turns whatever stops it into a message and an exit status."""
 
+import gc
 import io
 import sys
 import traceback
@@ -15,11 +16,15 @@ from fishsheets.results import CheckFailedError
 from ._commands import app as app
 from ._statuses import BAD_INPUT, CHECK_FAILED, INTERRUPTED, OUR_OWN_FAULT
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
 
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot carry every zone's name
+    # A workbook is millions of objects that all stay in use, so looking for garbage often only costs time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         sys.exit(app.main(arguments, prog_name="fishsheets", standalone_mode=False, windows_expand_args=False))
     except click.ClickException as error:

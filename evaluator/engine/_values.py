@@ -115,7 +115,7 @@ def check_size(shape: tuple[int, int]) -> None:
 
 def tidy(result: Any) -> Any:
     """Whatever a function returned, as a plain value or a 2-D array of plain values."""
-    if not isinstance(result, np.ndarray | list | tuple):
+    if not isinstance(result, (np.ndarray, list, tuple)):
         return _plain(result)
     array = np.asarray(result, object)
     if array.size == 0:

@@ -53,7 +53,7 @@ def cell_by_cell(path, most_of_a_shape=None):
     store = Store(_grid(workbook, ()))
     for number, sheet in enumerate(workbook.sheets):
         cells = store.grid.ids(number, sheet.rows, sheet.columns)
-        store.put_all(cells, sheet.stored(np.arange(len(cells))).tolist())
+        store.put_all(cells, sheet.stored(np.arange(len(cells))))
     binder = Binder(workbook)
     blocks = []
     for group in group_formulas(workbook):
