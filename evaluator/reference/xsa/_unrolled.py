@@ -28,9 +28,15 @@ class Unrolled:
             raise ValueError("the rounds leave out years that bear on the tuning")
         self._problem = problem
         self.first_cohort = first_cohort
+        self._done: dict[tuple[int, int], list[_solve.Round]] = {}  # the latest, which is often asked for again
 
     def rounds(self, plain: int, count: int) -> list[_solve.Round]:
         """`count` rounds in all, of which those after the first `plain` are accelerated."""
+        if (plain, count) not in self._done:
+            self._done = {(plain, count): self._rounds(plain, count)}
+        return list(self._done[plain, count])
+
+    def _rounds(self, plain: int, count: int) -> list[_solve.Round]:
         with np.errstate(all="ignore"):
             done = list(itertools.islice(_solve.plain(self._problem), min(plain, count)))
             later = _solve.accelerated(self._problem, self.first_cohort, done[-1])

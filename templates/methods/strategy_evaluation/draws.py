@@ -33,7 +33,7 @@ class SeededDraws:
         for chunk in _chunks(replicates, size):
             yield chunk, {name: self._draw(stream, name, len(chunk)) for name, stream in starts.items()}
 
-    def _draw(self, random: np.random.Generator, name: str, count: int) -> Numbers:
+    def _draw(self, random: "np.random.Generator", name: str, count: int) -> Numbers:
         shape = (count, *self.shapes[name])
         numbers = random.random(shape) if name in self.uniform else random.standard_normal(shape)
         return numbers.round(6)
