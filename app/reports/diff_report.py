@@ -28,7 +28,7 @@ _HEADINGS = {
 }
 _HARMLESS = (Sort.INPUT, Sort.LAYOUT)
 _HOW_TO_READ_EFFECTS = (
-    "Each numbered column is that change alone. An altered formula is taken on the returned inputs.\n"
+    "Each numbered column is that change alone. That of a changed formula is measured with the returned inputs.\n"
     "Interaction is what the changes do together, beyond their sum."
 )
 _STYLE = """

@@ -40,11 +40,15 @@ def test_every_kind_has_a_released_workbook():
     )
 
 
-@pytest.mark.parametrize("name", EVERY_RELEASED)
-def test_a_released_workbook_checks_and_its_input_builds_the_same_results(name, small, all_nudges):
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_workbook_passes_all_five_proofs(name, all_nudges):
     report = fishsheets.check(RELEASED[name])
     assert (report.findings, report.proofs_not_run) == ((), ())
-    assert_same_results(report.results, fishsheets.recalc(small(name)))
+
+
+@pytest.mark.parametrize("name", EVERY_RELEASED)
+def test_a_released_input_builds_the_same_results(name, small):
+    assert_same_results(fishsheets.recalc(RELEASED[name]), fishsheets.recalc(small(name)))
 
 
 @pytest.mark.parametrize("name", sampled(EDITS))
