@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.metadata
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from fishsheets.errors import FishsheetsError
 
 if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
     from .framework import Kind
 
 ENTRY_POINTS = "fishsheets.kinds"
@@ -104,11 +105,13 @@ def kind_named(name: str) -> Kind[Any, Any]:
 
 
 @cache
-def _installed() -> dict[str, importlib.metadata.EntryPoint]:
-    return {entry.name: entry for entry in importlib.metadata.entry_points(group=ENTRY_POINTS)}
+def _installed() -> dict[str, EntryPoint]:
+    from importlib.metadata import entry_points  # slow to import, and our own kinds do without it
+
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}
 
 
-def _load(entry: importlib.metadata.EntryPoint) -> Kind[Any, Any]:
+def _load(entry: EntryPoint) -> Kind[Any, Any]:
     from fishsheets.builder import BuildError
 
     from .framework import Kind

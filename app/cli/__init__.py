@@ -1,5 +1,6 @@
 """The command line: it runs a command, and turns whatever stops it into a message and an exit status."""
 
+import atexit
 import gc
 import io
 import sys
@@ -23,8 +24,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows pipe cannot carry every zone's name
-    # A workbook is millions of objects that all stay in use, so looking for garbage often only costs time.
+    # A workbook is millions of objects that all stay in use, so it is a waste to look for garbage often, or at exit.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         sys.exit(app.main(arguments, prog_name="fishsheets", standalone_mode=False, windows_expand_args=False))
     except click.ClickException as error:

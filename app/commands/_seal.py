@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from fishsheets.errors import FishsheetsError
-from fishsheets.evaluator.xlsx import Package, pack, read_file
+from fishsheets.evaluator.xlsx import Package, read_file
 from fishsheets.output import refuse_if_open
 
 _PROPERTIES = "docProps/core.xml"
@@ -26,11 +26,11 @@ def _digest(parts: Mapping[str, bytes]) -> bytes:
     return digest.hexdigest().encode()
 
 
-def sealed(parts: dict[str, bytes]) -> bytes:
-    """The parts packed as a file, with their digest."""
+def sealed(parts: dict[str, bytes]) -> dict[str, bytes]:
+    """The parts of a workbook, with their digest put in."""
     seal = b'<dc:identifier xmlns:dc="http://purl.org/dc/elements/1.1/">urn:fishsheets:sha256:%s</dc:identifier>'
     ending = b"</cp:coreProperties>"
-    return pack(parts | {_PROPERTIES: parts[_PROPERTIES].replace(ending, seal % _digest(parts) + ending)})
+    return parts | {_PROPERTIES: parts[_PROPERTIES].replace(ending, seal % _digest(parts) + ending)}
 
 
 def refuse_to_replace(path: Path, *, force: bool) -> None:

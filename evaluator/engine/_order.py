@@ -17,7 +17,7 @@ from ._tree import UnsupportedError
 
 _FEW = 24  # below this many ready nodes, plain Python beats numpy's overhead
 _CHUNK = 2_000_000
-_FEW_STEPS = 2000  # too few to be worth gathering
+_EDGES_FOR_A_STEP = 150  # with more, a turn of gathering costs more than the steps that it saves
 _WORTH_ANOTHER_TURN = 0.93  # the share of the steps that a turn of gathering may leave
 
 Edges = tuple[Integers, Integers]
@@ -60,8 +60,9 @@ def find_levels(
         edges += spans.edges(owner)
     none = np.zeros(0, np.int64)
     sources = np.concatenate([none, *(source for source, _ in edges)])
-    targets = np.concatenate([none, *(target for _, target in edges)])[sources >= 0]
-    sources = sources[sources >= 0]
+    from_a_formula = np.flatnonzero(sources >= 0)
+    targets = np.concatenate([none, *(target for _, target in edges)]).take(from_a_formula)
+    sources = sources.take(from_a_formula)
     levels = _levels(sources, targets, nodes)
     if (levels < 0).any():
         raise CircularError([node for node in _cycle(sources, targets, levels) if node < count])
@@ -80,7 +81,7 @@ def _gathered(levels: Integers, homes: Integers, sources: Integers, targets: Int
     while True:
         steps = np.sort(homes * top + levels[:count])
         steps = steps[np.diff(steps, prepend=-1) > 0]
-        if len(steps) < _FEW_STEPS or len(steps) > _WORTH_ANOTHER_TURN * before:
+        if len(steps) * _EDGES_FOR_A_STEP < len(sources) or len(steps) > _WORTH_ANOTHER_TURN * before:
             return levels
         before = len(steps)
         levels[count:] = _deadlines(levels, sources, targets, top)[count:]

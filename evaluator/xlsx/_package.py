@@ -26,9 +26,10 @@ class Relationship(NamedTuple):
 
 
 class Package:
-    def __init__(self, content: bytes, source: str) -> None:
+    def __init__(self, content: bytes | dict[str, bytes], source: str) -> None:
+        """`content` is a file, or its parts before they are packed."""
         self.source = source
-        self.parts = self._unpack(content)
+        self.parts = content if isinstance(content, dict) else self._unpack(content)
 
     def refusal(self, cause: str) -> FishsheetsError:
         return FishsheetsError(f"{self.source}: {cause}")

@@ -31,7 +31,7 @@ class DefinedName:
 
 
 class Workbook:
-    def __init__(self, content: bytes, source: str) -> None:
+    def __init__(self, content: bytes | dict[str, bytes], source: str) -> None:
         self.source = source
         self.package = package = Package(content, source)
         main = next((r.part for r in package.relationships("").values() if r.kind == "officeDocument"), "")

@@ -4,12 +4,13 @@ Each index and each shrinkage estimates a cohort's log survivors. The new surviv
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ._cohorts import Population, population, summed_to_last_cell
 from ._data import Flags, Fleet, Numbers
-from ._problem import Problem, Series
+from ._problem import FleetSeries, Problem, Series
 
 _INSTANT = 1e-5  # FLXSA's length of a survey that starts and ends at once
 
@@ -41,38 +42,68 @@ class Calibration:
 
 
 @dataclass(frozen=True)
+class FleetCalibration:
+    """The calibrations of a fleet's ages, side by side."""
+
+    series: FleetSeries
+    is_power: Flags
+    log_index: Numbers
+    log_numbers: Numbers
+    slope: Numbers
+    intercept: Numbers
+    variance: Numbers
+    terms: Terms
+    discount: Numbers
+
+    def at(self, place: int) -> Calibration:
+        return Calibration(
+            series=self.series.at(place),
+            is_power=self.is_power[place],
+            log_index=self.log_index[:, place],
+            log_numbers=self.log_numbers[:, place],
+            slope=self.slope[place],
+            intercept=self.intercept[place],
+            variance=self.variance[place],
+            terms=Terms(self.terms.log_survivors[:, place], self.terms.weight[:, place]),
+            discount=self.discount[:, place],
+        )
+
+
+@dataclass(frozen=True)
 class Iteration:
     population: Population
-    calibrations: list[Calibration]
+    fleets: list[FleetCalibration]
     f_shrinkage: Terms  # by cohort
     p_shrinkage: Terms
     survivors: Numbers  # the new ones
+
+    @cached_property
+    def calibrations(self) -> list[Calibration]:
+        """For each fleet and age."""
+        return [fit.at(place) for fit in self.fleets for place in range(len(fit.series.columns))]
 
 
 def iterate(problem: Problem, survivors: Numbers, with_power: bool) -> Iteration:
     fish = population(problem, survivors)
     sum_f = summed_to_last_cell(fish.removal_rate)
     sum_z = summed_to_last_cell(fish.total_mortality)
-    calibrations: list[Calibration] = []
-    for series in problem.series:
-        # A fleet's ages come in order, so above the plateau the one before has the plateau's value.
-        plateau = calibrations[-1].intercept if series.column > problem.plateau_column else None
-        is_power = with_power & series.can_use_power
-        calibrations.append(_calibrate(problem, series, fish, is_power, plateau, sum_f, sum_z))
+    fleets = [_calibrate(problem, series, fish, with_power, sum_f, sum_z) for series in problem.fleets]
 
     by_mean_f = f_shrinkage(problem, fish)
     by_mean_numbers = _p_shrinkage(problem, fish)
     weight = by_mean_f.weight + by_mean_numbers.weight
     weighted_sum = by_mean_f.weight * by_mean_f.log_survivors + by_mean_numbers.weight * by_mean_numbers.log_survivors
-    for fit in calibrations:
-        cohorts = problem.cohort[:, fit.series.column]
-        weight[cohorts] += fit.terms.weight
-        weighted_sum[cohorts] += fit.terms.weight * fit.terms.log_survivors
+    for fit in fleets:
+        weighted = fit.terms.weight * fit.terms.log_survivors
+        for place, column in enumerate(fit.series.columns):
+            cohorts = slice(problem.cohort[0, column], problem.cohort[-1, column] + 1)
+            weight[cohorts] += fit.terms.weight[:, place]
+            weighted_sum[cohorts] += weighted[:, place]
     has_estimate = weight > 0
     mean_log = weighted_sum / np.where(has_estimate, weight, 1)
     return Iteration(
         population=fish,
-        calibrations=calibrations,
+        fleets=fleets,
         f_shrinkage=by_mean_f,
         p_shrinkage=by_mean_numbers,
         survivors=np.where(has_estimate, np.exp(mean_log), 0),
@@ -80,19 +111,14 @@ def iterate(problem: Problem, survivors: Numbers, with_power: bool) -> Iteration
 
 
 def _calibrate(
-    problem: Problem,
-    series: Series,
-    fish: Population,
-    is_power: Flags,
-    plateau: Numbers | None,
-    sum_f: Numbers,
-    sum_z: Numbers,
-) -> Calibration:
-    """The slope is 1 unless `is_power`. `plateau` is the intercept, for an age that takes that of `qage`."""
-    age = series.column
-    numbers = fish.numbers[:, age]
+    problem: Problem, series: FleetSeries, fish: Population, with_power: bool, sum_f: Numbers, sum_z: Numbers
+) -> FleetCalibration:
+    """The slope is 1 but for the ages with a power model. Those above `qage` take its intercept."""
+    ages = series.columns
+    is_power = with_power & series.can_use_power
+    numbers = fish.numbers.take(ages, axis=1)
     log_numbers = np.log(np.where(numbers > 0, numbers, np.nan))
-    log_index = np.log(series.index / _survival_to_survey(series.fleet, fish.total_mortality[:, age]))
+    log_index = np.log(series.index / _survival_to_survey(series.fleet, fish.total_mortality.take(ages, axis=1)))
 
     # The regression, with N for numbers and U for the index. A year without weight must not bring in NaN.
     taper = series.taper
@@ -110,7 +136,9 @@ def _calibrate(
         inverse_slope = _weighted_sum(taper, n_deviation**2) / _weighted_sum(taper, n_deviation * u_deviation)
         slope = np.where(is_power, inverse_slope, 1)
         leverage = np.where(is_power, u_deviation**2 / _weighted_sum(taper, u_deviation**2), 0)
-    intercept = mean_n - slope * mean_u if plateau is None else plateau
+    intercept = mean_n - slope * mean_u
+    with_own_q = np.count_nonzero(ages <= problem.plateau_column)
+    intercept[with_own_q:] = intercept[with_own_q - 1]
     estimated_log_n = intercept + slope * log_u
     degrees_of_freedom = total_weight - 1 - is_power  # a power model has one more parameter
     squares = _weighted_sum(taper, (estimated_log_n - log_n) ** 2)
@@ -118,9 +146,9 @@ def _calibrate(
 
     # Each estimate is carried to the cohort's end. The more fishing lies between, the less weight it has.
     prediction_variance = np.maximum(variance * (1 + 1 / total_weight + leverage), problem.control.min_nse**2)
-    discount = np.exp(-sum_f[:, age])
+    discount = np.exp(-sum_f.take(ages, axis=1))
     weight = taper * discount * (series.fleet.weight / prediction_variance)
-    return Calibration(
+    return FleetCalibration(
         series=series,
         is_power=is_power,
         log_index=log_index,
@@ -128,7 +156,7 @@ def _calibrate(
         slope=slope,
         intercept=intercept,
         variance=variance,
-        terms=_terms_where(is_used, estimated_log_n - sum_z[:, age], weight),
+        terms=_terms_where(is_used, estimated_log_n - sum_z.take(ages, axis=1), weight),
         discount=discount,
     )
 

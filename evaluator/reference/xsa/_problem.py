@@ -27,11 +27,36 @@ class Series:
     taper: Numbers  # 0 where there is no observation
     can_use_power: Flags
 
-    def of_replicates(self, chosen: Flags) -> "Series":
+
+@dataclass(frozen=True)
+class FleetSeries:
+    """A fleet's series side by side, so that they are fitted at once. Tables are years by the ages that it has."""
+
+    fleet: Fleet
+    columns: NDArray[np.int64]
+    index: Numbers
+    taper: Numbers
+    can_use_power: Flags  # by age
+
+    @classmethod
+    def of(cls, by_age: Sequence[Series]) -> "FleetSeries":
+        return cls(
+            fleet=by_age[0].fleet,
+            columns=np.array([series.column for series in by_age]),
+            index=np.stack([series.index for series in by_age], axis=1),
+            taper=np.stack([series.taper for series in by_age], axis=1),
+            can_use_power=np.stack([series.can_use_power for series in by_age]),
+        )
+
+    def at(self, place: int) -> Series:
+        column = int(self.columns[place])
+        return Series(self.fleet, column, self.index[:, place], self.taper[:, place], self.can_use_power[place])
+
+    def of_replicates(self, chosen: Flags) -> "FleetSeries":
         index = among(self.index, chosen)
         weights = among(self.taper, chosen)
         can_use_power = among(self.can_use_power, chosen)
-        return Series(self.fleet, self.column, index, weights, can_use_power)
+        return FleetSeries(self.fleet, self.columns, index, weights, can_use_power)
 
 
 def among(values: NDArray[Any], chosen: Flags) -> NDArray[Any]:
@@ -79,7 +104,7 @@ class Problem:
             self.is_prey |= self.consumption.any(axis=(0, 1, 2))
         # Where the oldest true age has no F the plus group takes the age before's, unless it may be eating that age.
         self.plus_group_borrows = not self.is_prey[-3]
-        self.series = [series for fleet in fleets for series in self._series_of(fleet)]
+        self.fleets = [FleetSeries.of(by_age) for by_age in map(self._series_of, fleets) if by_age]
 
     def for_all(self, values: Numbers) -> Numbers:
         """Values that all replicates share, with an axis of length 1 for the replicates if there are any."""
@@ -90,7 +115,7 @@ class Problem:
         part = copy.copy(self)
         part.catch = among(self.catch, chosen)
         part.natural = part.for_all(self.natural.reshape(self.natural.shape[:2]))
-        part.series = [series.of_replicates(chosen) for series in self.series]
+        part.fleets = [series.of_replicates(chosen) for series in self.fleets]
         return part
 
     def _check_control(self) -> None:
@@ -164,7 +189,7 @@ class Problem:
         """
         year_count = len(self.years)
         is_used = np.zeros(year_count, bool)
-        for series in self.series:
+        for series in self.fleets:
             is_used |= series.taper.reshape(year_count, -1).any(axis=1)
         if self.control.shk_n and self.power_column >= 0:
             is_used |= self.taper > 0

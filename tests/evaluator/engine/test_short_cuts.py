@@ -60,8 +60,8 @@ def test_shapes_that_differ_in_their_numbers_give_merged_what_they_give_apart(tm
 def test_gathered_steps_are_fewer_and_give_the_same(small, monkeypatch):
     workbook = Workbook.open(small("advice"))
     plans = []
-    for few in (0, 10**9):
-        monkeypatch.setattr(_order, "_FEW_STEPS", few)
+    for edges in (10**9, 0):
+        monkeypatch.setattr(_order, "_EDGES_FOR_A_STEP", edges)
         plans.append(Formulas(workbook).plan)
     gathered, plain = (every_value(workbook, run(plan, {})) for plan in plans)
     assert len(plans[0].steps) < len(plans[1].steps) and differing(gathered, plain) == []
