@@ -4,6 +4,7 @@ To *presume* is to take the usual reading, such as a decimal point; it stands un
 To *guess* is to answer without evidence; it stands only if the stored value is the same.
 """
 
+import itertools
 import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -51,14 +52,23 @@ def guess(what: str) -> None:
 
 def confirm(workbook: Workbook, doubted: Collection[DoubtedCell], computed: Values) -> None:
     """Refuse the first doubted cell that the file does not bear out. `computed` is from the file's own inputs."""
-    for cell, doubt in sorted(doubted):
-        rows, columns = _cells_filled(workbook, cell)
-        stored = workbook.at(cell.sheet, rows, columns)
-        if stored[0] is None:
-            if doubt.is_guess:
-                raise FormulaError(workbook, cell, doubt.cause)
-        elif not all(map(is_same_value, computed.at(cell.sheet, rows, columns), stored)):
-            raise FormulaError(workbook, cell, f"{doubt.cause}, and the stored value is not the one computed")
+    for sheet, own in itertools.groupby(sorted(doubted), key=lambda each: each.cell.sheet):
+        on_sheet = list(own)
+        _, rows, columns = np.array([each.cell for each in on_sheet]).T
+        both = zip(workbook.at(sheet, rows, columns), computed.at(sheet, rows, columns), strict=True)
+        for (cell, doubt), (stored, value) in zip(on_sheet, both, strict=True):
+            if stored is None:
+                if doubt.is_guess:
+                    raise FormulaError(workbook, cell, doubt.cause)
+            elif not is_same_value(value, stored) or not _its_array_is_as_stored(workbook, cell, computed):
+                raise FormulaError(workbook, cell, f"{doubt.cause}, and the stored value is not the one computed")
+
+
+def _its_array_is_as_stored(workbook: Workbook, cell: Cell, computed: Values) -> bool:
+    if not workbook.sheets[cell.sheet].array_formulas:
+        return True
+    rows, columns = _cells_filled(workbook, cell)
+    return all(map(is_same_value, computed.at(cell.sheet, rows, columns), workbook.at(cell.sheet, rows, columns)))
 
 
 def stored_values_of(workbook: Workbook, doubted: Collection[DoubtedCell]) -> dict[Cell, Value]:

@@ -3,6 +3,8 @@
 A term's value is a single value, an array, or an Area that has not been read yet.
 """
 
+import math
+import operator
 from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any
@@ -42,6 +44,7 @@ from ._values import (
     to_library,
 )
 
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _MOST_CACHED_RANGES = 16
 
 
@@ -119,7 +122,7 @@ class Interpreter:
             is_last_step = is_whole_formula and count == len(node.steps)
             if is_last_step and _cancel(left, symbol, right):
                 return 0.0
-            left = function_named(symbol)(left, right)
+            left = _operate(symbol, left, right)
         return left
 
     def _call(self, node: Call, mode: _Mode) -> Any:
@@ -303,6 +306,15 @@ _SPECIAL_FORMS: dict[str, Callable[[Interpreter, Call, _Mode], Any]] = {
     "COLUMNS": Interpreter._size,
     "SINGLE": Interpreter._single,
 }
+
+
+def _operate(symbol: str, left: Any, right: Any) -> Any:
+    """Most arithmetic is on two numbers, and needs none of the conversions of a function's call."""
+    if type(left) is float and type(right) is float and right and symbol in _ARITHMETIC:
+        result = _ARITHMETIC[symbol](left, right)
+        if math.isfinite(result):
+            return result
+    return function_named(symbol)(left, right)
 
 
 def _cancel(left: Any, symbol: str, right: Any) -> bool:
