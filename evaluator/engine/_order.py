@@ -81,7 +81,7 @@ def _gathered(levels: Integers, homes: Integers, sources: Integers, targets: Int
     while True:
         steps = np.sort(homes * top + levels[:count])
         steps = steps[np.diff(steps, prepend=-1) > 0]
-        if len(steps) * _EDGES_FOR_A_STEP < len(sources) or len(steps) > _WORTH_ANOTHER_TURN * before:
+        if len(steps) * _EDGES_FOR_A_STEP <= len(sources) or len(steps) > _WORTH_ANOTHER_TURN * before:
             return levels
         before = len(steps)
         levels[count:] = _deadlines(levels, sources, targets, top)[count:]
