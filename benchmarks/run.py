@@ -1,7 +1,7 @@
 """Times fishsheets beside its peers, whole process against whole process, and prints Markdown.
 
-    python benchmarks/run.py            everything, most of the time going to formulas.ExcelModel
-    python benchmarks/run.py --quick    without ExcelModel and without the million formulas
+    python benchmarks/run.py            everything
+    python benchmarks/run.py --quick    without formulas.ExcelModel and the two largest workbooks
     python benchmarks/run.py --kinds    only `build`, `check`, `diff` and `recalc` of the project's own workbooks
 
 It needs Linux or macOS, LibreOffice, and fishsheets installed with the extra `formualizer`.
@@ -22,9 +22,9 @@ from measuring import HERE, Command, Cost, in_turns, measure, own_command, print
 from fishsheets.evaluator.programs.libreoffice import find_program
 
 REPEATS = 5
+REPEATS_OF_FORMS = 3
 SIZES = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
 LARGE_SIZES = [("wide", 300_000), ("wide", 1_000_000)]
-MOST_FOR_EXCEL_MODEL = 50_000
 # Laws or combinations, replicates and years.
 YEARS_IN_HCL = 2 * 100 * 30
 YEARS_IN_EXPERIMENT = 160 * 1000 * 30
@@ -65,8 +65,8 @@ def ratio(cost: Cost, other: Cost) -> str:
 
 
 def compare_forms(folder: Path, *, quick: bool) -> None:
-    print_row("Form", "Formulas", "`recalc`", "over ExcelModel", "over LibreOffice", "with `-o`", "over formualizer")
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print_row("Form", "Formulas", "`recalc`", "over LibreOffice", "with `-o`", "over formualizer")
+    print("|---|--:|--:|--:|--:|--:|")
     sizes = SIZES if quick else SIZES + LARGE_SIZES
     for form, size in sizes:
         path = folder / f"{form}{size}.xlsx"
@@ -77,23 +77,25 @@ def compare_forms(folder: Path, *, quick: bool) -> None:
             "libreoffice": libreoffice(path),
             "formualizer": formualizer(path),
         }
-        costs = in_turns(commands, REPEATS)
-        over_library = "not run"
-        if size <= MOST_FOR_EXCEL_MODEL and not quick:
-            library = measure([sys.executable, "-c", EXCEL_MODEL, path])
-            over_library = f"{costs['recalc'].seconds / library.seconds:.3f}"
+        costs = in_turns(commands, REPEATS_OF_FORMS)
         print_row(
             form,
             f"{int(python(COUNT, path)):,}",
             costs["recalc"],
-            over_library,
             ratio(costs["recalc"], costs["libreoffice"]),
             ratio(costs["saving"], costs["libreoffice"]),
             ratio(costs["recalc"], costs["formualizer"]),
         )
     size = SIZES[-1][1]
     gain = float(python(SCENARIOS, folder / f"wide{size}.xlsx"))
-    print(f"\nOn wide at {size:,}, a further scenario in Python is {gain:.0f} times as fast as the first.\n")
+    print(f"\nOn wide at {size:,}, a further scenario in Python is {gain:.0f} times as fast as the first.")
+    if not quick:
+        form, size = SIZES[0]
+        path = folder / f"{form}{size}.xlsx"
+        library = measure([sys.executable, "-c", EXCEL_MODEL, path])
+        gain = library.seconds / measure(own_command("recalc", path)).seconds
+        print(f"On {form} at {size:,}, `recalc` is {gain:.0f} times as fast as the library's own `ExcelModel`.")
+    print()
 
 
 def compare_built(label: str, source: Path, edit: str) -> Cost:

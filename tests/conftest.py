@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from types import SimpleNamespace
 
 import pytest
@@ -31,6 +32,12 @@ def pytest_runtest_makereport():
 
 
 def pytest_collection_modifyitems(config, items):
+    cases_seen = Counter()
+    for item in items:
+        if first_cases := item.get_closest_marker("first_cases"):
+            cases_seen[item.function] += 1
+            if cases_seen[item.function] > first_cases.args[0]:
+                item.add_marker("exhaustive")
     if not IS_EXHAUSTIVE:
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
         items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]

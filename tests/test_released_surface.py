@@ -5,7 +5,7 @@ import math
 import runpy
 
 import pytest
-from support import EVERY_RELEASED, PROJECT, RELEASED
+from support import EVERY_RELEASED, PROJECT, RELEASED, exhaustive
 from surface import flags_of, public_names
 
 import fishsheets
@@ -73,7 +73,9 @@ def with_key(keys, path):
     return keys | {name: with_key(keys.get(name, {}), rest)}
 
 
-@pytest.mark.parametrize("kind", SURFACE["keys"])
+@pytest.mark.parametrize(
+    "kind", [pytest.param(kind, marks=[exhaustive] * (kind in ("advice", "closed-loop"))) for kind in SURFACE["keys"]]
+)
 def test_every_kind_keeps_its_keys_and_its_headline_results(kind):
     listed = {row.key for row in kind_named(kind).inputs.manual() if not row.is_column}
     # The manual lists only once the keys that a law or a proposal shares with the whole input.

@@ -183,7 +183,7 @@ def _headline_results(workbook: Workbook, values: Values | None, names: Iterable
         return read_table(workbook, values, name)
 
     readable = []
-    for name in names:
+    for name in filter(workbook.defined, names):
         try:
             read(name)
         except FishsheetsError:

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -140,6 +141,7 @@ class _Parser(Parser):  # type: ignore[misc]
     filters = (_first_token, *_TOKENS)  # a token that matches may still be out of place
 
 
+@lru_cache(maxsize=2048)  # two workbooks of a kind have the same shapes
 def parse(shape: str) -> Node:
     numbers = itertools.count()
     text = re.sub(HOLE, lambda _: f"{HOLE}{next(numbers)}{_HOLE_END}", shape)

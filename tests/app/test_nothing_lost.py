@@ -31,6 +31,7 @@ EDITORS = [
 ]
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize("edit", EDITORS)
 def test_an_edited_workbook_is_replaced_only_by_force(run, built, edit):
     toml, path = built

@@ -56,6 +56,7 @@ def test_the_cover_and_the_results_print_on_one_page_each_and_no_number_is_too_w
     assert not re.search("###|#[A-Z/0]+[!?]|Err:", text)
 
 
+@pytest.mark.first_cases(4)
 def test_extract_then_build_gives_the_same_workbook(example, name, tmp_path):
     again = fishsheets.build(fishsheets.extract(example(name), tmp_path), tmp_path / "again.xlsx")
     comparison = fishsheets.diff(example(name), again.path)
@@ -97,6 +98,7 @@ def test_it_is_plain_enough_for_a_mail_filter(example, name):
     assert set(re.findall(r"([A-Z.]+)\(", formulas)) <= set(FUNCTIONS.split())
 
 
+@pytest.mark.first_cases(3)
 def test_inputs_alone_are_unlocked_and_validated_and_charts_are_labelled(example, name):
     book = openpyxl.load_workbook(example(name))  # once, since it is slow
     listed = fishsheets.recalc(example(name))["fishsheets_names"]

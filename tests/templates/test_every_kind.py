@@ -45,6 +45,7 @@ def test_a_table_that_is_filled_in_part_extracts_with_its_gaps(small, name, tmp_
     assert not changes or survives_extraction(calculator, changes, tmp_path / "edited")
 
 
+@pytest.mark.first_cases(2)
 @pytest.mark.parametrize(
     ("name", "changes"),
     [

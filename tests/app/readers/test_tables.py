@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
-from support import EXAMPLES, PROJECT, spoilt
+from support import EXAMPLES, PROJECT, spoilt, tries
 from test_lowestoft import CATCH, TUNING
 
 import fishsheets
@@ -131,6 +131,7 @@ def wide(key, value):
     ).reset_index()
 
 
+@pytest.mark.first_cases(3)
 @pytest.mark.parametrize(
     ("example", "file", "reshape"),
     [
@@ -221,7 +222,7 @@ STOCK = {
 
 
 @pytest.mark.parametrize("file", STOCK)
-@settings(max_examples=150)
+@settings(max_examples=tries(150))
 @given(data=st.data())
 def test_a_mutated_file_is_read_or_refused(tmp_path_factory, file, data):
     folder = tmp_path_factory.getbasetemp()

@@ -263,6 +263,7 @@ FORMAT_2 = {
 }
 
 
+@pytest.mark.first_cases(6)
 @pytest.mark.parametrize(
     ("version", "forgery"), [*((1, each) for each in BOTH_FORMATS), *((2, each) for each in BOTH_FORMATS | FORMAT_2)]
 )
@@ -309,6 +310,7 @@ def test_a_unit_changed_on_the_cover_asks_for_a_rebuild(small, tmp_path):
     assert 'weight_unit = "kg"' in fishsheets.extract(path, tmp_path / "d").read_text("utf-8")
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize(
     ("hide", "warning"),
     [

@@ -90,6 +90,7 @@ def returned(blue_whiting, tmp_path_factory):
     return dict(zip(steps, paths, strict=True))
 
 
+@pytest.mark.first_cases(4)
 @pytest.mark.parametrize("name", TAMPERINGS)
 def test_each_tampering_fails_the_check_and_shows_in_the_diff(blue_whiting, returned, run, name):
     _, cell, sorts = TAMPERINGS[name]
@@ -175,6 +176,7 @@ def test_rows_inserted_all_through_a_negotiation_do_no_harm(example, tmp_path):
     assert {change.sort for change in fishsheets.diff(sent, path).changes} == {"layout"}
 
 
+@pytest.mark.exhaustive
 def test_the_round_in_the_manual(tmp_path, monkeypatch, run):
     monkeypatch.chdir(tmp_path)
     page = (PROJECT / "docs" / "negotiating.md").read_text("utf-8")

@@ -25,6 +25,7 @@ def differing(first, second):
     return [(a, b) for a, b in pairs if type(a) is not type(b) or (a != b and (type(a) is not float or not same(a, b)))]
 
 
+@pytest.mark.first_cases(2)
 @pytest.mark.parametrize("rows", [1, 3, 7])  # as many as there are scenarios, too, where axes are easily confused
 def test_scenarios_give_together_what_they_give_alone(tmp_path, rows):
     values = NUMBERS * 3 + OTHERS + AWKWARD

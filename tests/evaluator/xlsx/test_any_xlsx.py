@@ -169,7 +169,7 @@ def test_scenarios_neither_read_nor_compile_again(tmp_path, monkeypatch):
     path = make_workbook(tmp_path / "a.xlsx", {"A1": 1, "A2": 1, "B1": "=A1*10+A2"})
     calculator = fishsheets.load(path)
     path.unlink()
-    monkeypatch.delattr(engine, "Plan")
+    monkeypatch.delattr(engine._plan.Plan, "__init__")
     monkeypatch.delattr(engine._blocks, "parse")
     scenarios = [calculator.recalc(changes) for changes in ({"S!A1": 2}, {"S!A2": "x"}, {"S!A2": None}, {})]
     assert [results["S!B1"] for results in scenarios] == [21, "#VALUE!", 10, 11]

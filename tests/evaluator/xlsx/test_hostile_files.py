@@ -104,6 +104,7 @@ CASES = {
 }
 
 
+@pytest.mark.first_cases(10)
 @pytest.mark.parametrize("case", CASES)
 def test_a_quick_and_clear_refusal(tmp_path, case):
     make, cause = CASES[case]

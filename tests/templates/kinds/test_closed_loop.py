@@ -89,6 +89,7 @@ def test_replicates_at_once_are_single_assessments():
             assert fish.numbers[..., one] == pytest.approx(alone.numbers, rel=1e-9)
 
 
+@pytest.mark.first_cases(5)
 @pytest.mark.parametrize("law", EVERY_LAW, ids=lambda law: law["type"])
 def test_without_errors_each_law_follows_the_known_stock(tmp_path, law):
     number = EVERY_LAW.index(law)
@@ -290,6 +291,7 @@ def test_one_run_tells_every_fault_of_a_finished_simulation(run, tmp_path):
         assert words in result.err, result.err
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize(
     "changes",
     [{"b_limit": 1e9}, {"b_target": 1e19}, {"period_start": [1.5, 6], "period_end": [4.5, 10]}],

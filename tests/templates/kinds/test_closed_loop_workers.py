@@ -66,6 +66,7 @@ def test_tasks_are_made_only_as_they_are_needed():
     answers.close()
 
 
+@pytest.mark.exhaustive
 def test_nothing_of_a_chunk_is_kept_for_a_table(tmp_path):
     def peak(replicates):
         tracemalloc.start()

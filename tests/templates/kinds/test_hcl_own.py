@@ -200,6 +200,7 @@ def test_one_run_tells_every_fault(tmp_path, run):
     assert "row 3, column 'stock_weight'" in result.err and "row 3, column 'maturity'" in result.err
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize(
     "changes",
     [{"last_f": 11}, {"b_target": 1e19}, {"selection": [0, 0, 0]}, {"selection": [0.2, 0.8, 3]}],

@@ -71,6 +71,7 @@ def test_thin_data_are_refused_by_cause(run, tmp_path, file, old, new, message):
     assert message in refusal(run, tmp_path, "misreporting", file, old, new)
 
 
+@pytest.mark.exhaustive
 def test_misreporting_biases_xsa_in_the_directions_that_the_report_gives(example):
     book = fishsheets.load(example("misreporting-effect"))
     cut, honest, halved = book.recalc(), book.recalc({"catch_reported": 1}), book.recalc({"catch_reported": 0.5})

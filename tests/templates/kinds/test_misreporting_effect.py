@@ -28,6 +28,7 @@ def test_several_faults_are_told_in_one_run(tmp_path):
         assert cause in str(refusal.value)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "changes", [{"catch_reported": 20, "fleet_reported": 20}, {"fleet_2_index": 0}], ids=["above 10", "empty fleet"]
 )

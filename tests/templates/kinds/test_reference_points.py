@@ -124,6 +124,7 @@ def test_the_same_f_at_all_ages_loses_1_minus_exp_f(cod):
     assert sheet["fpa"] == pytest.approx(sheet["point_f"]["Fcrash"] * np.exp(-2 * 0.2))
 
 
+@pytest.mark.exhaustive
 def test_the_example_is_simulated_and_its_curve_is_recovered(example):
     for file, text in simulated_cod.reference_point_files().items():
         assert (PROJECT / "workbooks" / "reference-points" / file).read_text() == text
@@ -236,6 +237,7 @@ def test_faults_in_the_keys_and_in_all_three_files_are_told_in_one_run(tmp_path)
     assert [cause for cause in causes if cause not in str(refused.value)] == []
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [

@@ -291,6 +291,7 @@ def three_keys(tmp_path_factory):
     return fishsheets.load(fishsheets.build(folder / "in.toml", folder / "a.xlsx").path)
 
 
+@pytest.mark.first_cases(2)
 @pytest.mark.parametrize(
     "changes",
     [
@@ -310,6 +311,7 @@ def test_what_the_cells_allow_a_file_may_hold(three_keys, changes, tmp_path):
     assert survives_extraction(three_keys, changes, tmp_path / "edited")
 
 
+@pytest.mark.exhaustive
 @settings(max_examples=tries(8))
 @given(st.integers(1, 4), st.integers(1, 3), st.integers(0, 2**32 - 1))
 @also(1, 1, 1)

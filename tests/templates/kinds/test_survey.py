@@ -170,6 +170,7 @@ def two_hauls(tmp_path_factory):
     return fishsheets.load(folder / "out.xlsx")
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize(
     "changes",
     [

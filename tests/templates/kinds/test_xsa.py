@@ -44,6 +44,7 @@ def changed(table, rows, columns, value):
     return copy.to_numpy().tolist()
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", ["xsa", "xsa-cannibalism"])
 def test_the_examples_are_simulated_say_so_and_recover_the_truth(example, name):
     folder, sheet = PROJECT / "workbooks" / name, fishsheets.recalc(example(name))
@@ -260,6 +261,7 @@ def test_a_random_stock_follows_the_reference_or_is_refused_by_cause(tmp_path_fa
         assert judged(report).values_compared > 100
 
 
+@pytest.mark.exhaustive
 def test_a_workbook_that_converges_only_as_the_sheet_asks_is_rebuilt_in_its_own_rounds(tmp_path, caplog):
     """As after an edit: the accelerated rounds converge, but plain iteration, which `build` asks for, does not."""
     control = {"qage": 5, "fse": 0, "shk_yrs": 3, "shk_ages": 2}

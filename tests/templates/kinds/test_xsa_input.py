@@ -158,6 +158,7 @@ def cannibal(tmp_path_factory):
     return fishsheets.load(fishsheets.build(source, folder / "cod.xlsx").path)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "changes",
     [

@@ -69,6 +69,7 @@ def test_the_other_plaice_runs(built, name, tolerance):
     np.testing.assert_allclose(sheet["fishing_mortality"], rate * (rate > 1e-12), tolerance)
 
 
+@pytest.mark.exhaustive
 def test_converged_plaice_says_so_and_is_small_enough(built):
     report = build_run(built, "ple-nsea", "converged")
     assert report.results["cover_headline"].startswith("Converged")
@@ -100,6 +101,7 @@ def printed(file, opening, after="", before="\0"):
     return [[float(n) for n in re.findall(r"-?\d*\.?\d+", line)] for line in lines if re.match(opening, line)]
 
 
+@pytest.mark.exhaustive
 def test_rockall_haddocks_tuning_report(built):
     sheet, digit = rockall(built), 0.0051  # printed to two decimals
     blocks = printed("swaver.csv", r" +\d ,", "Log catchability residuals", "Mean log catchability")

@@ -135,6 +135,7 @@ def test_without_growth_the_production_share_is_undefined_in_words(calculator, t
     assert fishsheets.check(tmp_path / "a.xlsx").findings == ()
 
 
+@pytest.mark.exhaustive
 @needs_libreoffice
 def test_libreoffice_follows_edits_made_in_the_file(blue_whiting, sheet, tmp_path):
     book = openpyxl.load_workbook(blue_whiting)  # which also drops every stored value

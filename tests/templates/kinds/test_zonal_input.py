@@ -104,6 +104,7 @@ def test_the_faults_of_keys_rows_and_columns_are_told_in_one_run(folder, run):
         assert fault in done.err
 
 
+@pytest.mark.first_cases(1)
 @pytest.mark.parametrize(
     "changes",
     [{"duration": [0.5] * 21 + [0.25] * 4}, {"recruits": 1e20}, {"sweep_fishing_mortality": [0, 1, 2, 3, 4, 2000]}],
@@ -112,6 +113,7 @@ def test_what_the_cells_allow_a_file_may_hold(blue_whiting, changes, tmp_path):
     assert survives_extraction(fishsheets.load(blue_whiting), changes, tmp_path / "edited")
 
 
+@pytest.mark.first_cases(2)
 @pytest.mark.parametrize(
     "save",
     [
