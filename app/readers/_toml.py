@@ -116,6 +116,9 @@ def _outside_quotes(value: str) -> str:
 def _fault_in_number_or_switch(value: str) -> str | None:
     if re.fullmatch(r"[-+]?[0-9]+,[0-9]+", value):
         with_point = value.replace(",", ".")
+        if re.fullmatch(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}", value):
+            together = value.replace(",", "")
+            return f"{value} has a comma; write {together} if it sets thousands apart, or {with_point} for a decimal"
         return f"{value} has a comma; write a decimal with a point, as {with_point}, and a list in [brackets]"
     if found := re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?%", value):
         return f"{value} has a percent sign; write a plain number, such as {float(found[1]) / 100:g} for a fraction"

@@ -129,3 +129,8 @@ def test_numpy_s_words_do_not_reach_a_user():
         raise ValueError("in our words")
     assert "other rows, columns or values" in in_our_words(theirs.value)
     assert in_our_words(ours.value) == "in our words"
+
+
+def test_a_comma_that_may_set_thousands_apart_gets_both_readings(run, tmp_path):
+    told = refusal(run, tmp_path, "tac-outcome", "tac-outcome.toml", "harvest_rate = 0.3", "harvest_rate = 576,958")
+    assert "write 576958 if it sets thousands apart, or 576.958 for a decimal" in told
