@@ -75,6 +75,11 @@ class CellField(Field[T]):
             return self._help
         return f"{self.title} ({self.unit})." if isinstance(self.unit, str) and self.unit else f"{self.title}."
 
+    @property
+    def fixed_name(self) -> str | None:
+        """Its defined name without a section's prefix, unless that depends on the inputs."""
+        return None if callable(self._name) else self._name or self.attribute
+
     def name_in(self, inputs: Any) -> str:
         return str(inputs.prefix) + (resolved(self._name, inputs) or self.attribute)
 

@@ -10,6 +10,7 @@ from fishsheets.evaluator.crosscheck import CrossCheck, Expected, InputCells, Nu
 from fishsheets.file_format import FORMAT_VERSION
 from fishsheets.simulation.workers import Workers
 
+from ._conditions import as_count
 from .calculation import ITS_SHEET, Calculation, LiveCheck
 from .cover import record_stock
 from .default_layout import default_layout
@@ -132,7 +133,7 @@ def _add_checks(book: Book, checks: Sequence[LiveCheck]) -> dict[str, Fishsheets
     refusals = {}
     for check in checks:
         words = _naming_sheet(check.words, None if check.about is None else sheets.get(check.about))
-        book.check(words, check.faults, since=check.since)
+        book.check(words, as_count(check.faults), since=check.since)
         if check.blame is not None and check.blame[0].source is not None:
             inputs, attribute = check.blame
             refusals[words] = inputs.refusal(attribute, as_cause(check.words))

@@ -1,20 +1,23 @@
 """A kind from another package, with its author's mistakes refused at build. Ours have tests for that."""
 
+import inspect
+import re
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishsheets.builder import Book, BuildError, Table
+from fishsheets.builder import Allowed, Book, BuildError, Cells, Table
 from fishsheets.errors import KindError
 from fishsheets.evaluator.crosscheck import Expected
 from fishsheets.file_format import Role
 
 from .calculation import Calculation
+from .cell_fields import CellField
 from .default_layout import default_layout, tables_of
 from .field import Field
 from .inputs import Inputs
@@ -27,6 +30,7 @@ _FROM_NUMPY_OR_MATH = ("does not support ufuncs", "must be real number")
 
 
 def guarded(kind: Kind[Any, Any]) -> Kind[Any, Any]:
+    _require_usable_names(kind)
     guard = _Guard(kind)
     crosscheck = None if kind.crosscheck is None else guard.crosscheck
     return replace(kind, model=guard.model, layout=guard.layout, crosscheck=crosscheck)
@@ -40,6 +44,31 @@ def mistake(kind: str, cause: str, error: Exception | None = None) -> KindError:
         if package not in ("fishsheets", "contextlib", "importlib", "numpy"):
             place = f"{frame.f_code.co_filename}, line {line}"
     return KindError(f"{place}: {cause}")
+
+
+def _require_usable_names(kind: Kind[Any, Any]) -> None:
+    """An attribute such as `r`, `K` or `b0` will do for a key, but not for a defined name."""
+    faults = []
+    for field in kind.inputs.fields():
+        if not isinstance(field, CellField) or field.fixed_name is None:
+            continue
+        try:
+            Cells().input(field.fixed_name, "A trial of the name", 0, Allowed())
+        except BuildError as error:
+            remedy = f'keep the key {field.key!r}, and give its cells another name with name="..."'
+            faults.append(f"{_place_of_declaration(kind, field.attribute)}: {error}; {remedy}")
+    if faults:
+        raise KindError("\n  ".join(faults))
+
+
+def _place_of_declaration(kind: Kind[Any, Any], attribute: str) -> str:
+    owner = next(base for base in kind.inputs.__mro__ if attribute in vars(base))
+    with suppress(OSError, TypeError):  # the source may not be at hand
+        lines, first = inspect.getsourcelines(owner)
+        for number, line in enumerate(lines, first):
+            if re.match(rf"\s+{attribute}\s*[:=]", line):
+                return f"{inspect.getsourcefile(owner)}, line {number}"
+    return f"the kind {kind.name!r}"
 
 
 class _Guard:

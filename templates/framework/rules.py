@@ -24,6 +24,7 @@ from fishsheets.evaluator.named import read_table
 from fishsheets.evaluator.xlsx import Workbook
 from fishsheets.file_format import FORMAT_VERSION
 
+from ._conditions import as_count
 from .at_age import Numbers
 from .calculation import ITS_SHEET
 from .field import Field, Lazy, resolved
@@ -69,7 +70,7 @@ class Rule(_Verification):
             return
         if axes := faults.free_axes():
             raise KindError(f"the rule {self.attribute!r} must give one count: sum it along {axes[0].title!r}")
-        if not computed(if_error(faults, 1)).any():
+        if not computed(if_error(as_count(faults), 1)).any():
             return
         by_row = term_summed_in(faults) if self._by_row is None else self._by_row(inputs)
         with Faults(MOST_FAULTS_IN_A_COLUMN) as found:

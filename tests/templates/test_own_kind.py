@@ -215,3 +215,23 @@ def test_a_workbook_that_was_sent_passes_once_the_kind_has_a_layout(install):
     fishsheets.upgrade("sent.xlsx", "new.xlsx")
     extracted = fishsheets.extract("new.xlsx", "again").read_text()
     assert "data_source" not in extracted and "fishsheets new" not in extracted
+
+
+def test_a_condition_counts_as_one_breach_or_none(install, run, tmp_path):
+    small = '    @rule("K must be 50 or more.", blame="capacity")\n    def big(self): return self.capacity < 50\n'
+    in_a_cell = 'results.cells().working("is_gone", "Gone", (biomass.min(years) <= 0) | (k <= 0))'
+    install(
+        with_edits({"\n\n\ndef model": f"\n\n{small}\n\ndef model", "where(biomass.min(years) > 0, 0, 1)": in_a_cell})
+    )
+    assert fishsheets.build("stock.toml", "sent.xlsx").passed
+    assert "must not wipe out" in fishsheets.recalc("sent.xlsx", {"capacity": 80})["check_summary"]
+    (tmp_path / "stock.toml").write_text(INPUT.replace("500", "40"))
+    assert "key 'capacity': K must be 50 or more" in run("build", "stock.toml", "-o", "other.xlsx").err
+
+
+def test_new_gives_the_line_of_each_field_whose_name_no_cell_can_have(install, run):
+    fields = '    r = Number("r")\n    K = Number("K")\n    b0 = Number("B0", name="start")\n    capacity ='
+    install(with_edits({"    capacity =": fields}))
+    done = run("new", "schaefer", "blank")
+    assert done.status == 70 and 'name="..."' in done.err
+    assert re.findall(r"schaefer.py, line (\d+): the name '(\w+)'", done.err) == [("11", "r"), ("12", "K")]
