@@ -125,6 +125,12 @@ class ForecastInputs(Assumptions, LifeHistoryInputs, fields.WithUnits, fields.St
         )
 
     @fields.on_reading
+    def laws_have_their_points(self, source: fields.Source) -> None:
+        points = {key: cell.given for key, cell in self.reference_points.cells().items()}
+        for law in self.law:
+            law.warn_of_missing_points(points)
+
+    @fields.on_reading
     def stock_can_give_the_fixed_catch(self, source: fields.Source) -> None:
         """The model has the live check. This one can say by how much it fails, along with any other faults."""
         most = self.year_as_given().tac(self.f_top.given)

@@ -99,6 +99,14 @@ class ForecastLaw(Law):
         """Of its row among the options."""
         return f"{self.short_name}: {self.shown_name}"
 
+    def warn_of_missing_points(self, points: Mapping[str, float]) -> None:
+        """`points` are by key, with NaN for one that is not given."""
+        for key, number in self.given_parameters.items():
+            has_default = self.definition.parameters[key] is not None
+            if math.isnan(number) and not has_default and math.isnan(points[LINKED[key]]):
+                lack = f"law {self.letter} ({self.shown_name}) gives no catch, since it has no {self.if_empty[key]}"
+                self.warn(key, f"{lack}; give {key} in this [[law]], or {LINKED[key]} under [reference_points]")
+
     def nudge(self, nudge: Nudge) -> None:
         super().nudge(nudge)
         ssb = _ssb_of(nudge)

@@ -237,3 +237,11 @@ def test_a_limit_on_the_tac_that_looks_like_a_percentage_is_warned_of(run, tmp_p
     done = run("build", toml, "-o", tmp_path / "out.xlsx")
     assert done.status == 0
     assert "key 'law.tac_up': 20 lets the TAC rise by 2,000% in a year; if it is a percentage, write 0.2" in done.err
+
+
+def test_a_law_without_its_reference_point_is_warned_of(tmp_path, caplog):
+    stock = {"age": [1, 2], "numbers": 1000, "M": 0.2, "maturity": 1, "stock_weight": 1, "selection": 1}
+    laws = [{"type": "ices-msy", "fmsy": 0.3}, {"type": "ices", "s": 0.2, "blim": 100}]
+    build(tmp_path, stock, reference_points={"bpa": 500}, law=laws)
+    (warning,) = caplog.messages
+    assert "key 'law.flim': law B (ices) gives no catch, since it has no Flim" in warning
