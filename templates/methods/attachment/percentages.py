@@ -40,6 +40,12 @@ def read_percentages(table: InputTable, columns: list[int], whose: str, hint: st
     return np.array(list(readable.values()))
 
 
+def rows_off_100(table: InputTable, columns: list[int]) -> dict[int, float]:
+    """Their totals by row, for tracing a fault to its cause. What is no number counts as 0."""
+    totals = [sum(table.notation.read(cells[column]) or 0 for column in columns) for cells in table.rows]
+    return {row: total for row, total in enumerate(totals) if round(abs(total - 100), 9) > _TOLERANCE}
+
+
 def _percentages_in(table: InputTable, row: int, columns: list[int]) -> list[float]:
     return read_each(lambda column: table.number(row, column, PERCENTAGE, percent=True), columns)
 

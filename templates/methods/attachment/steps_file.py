@@ -1,7 +1,7 @@
 """How a file with a row for each step of life, and a column for each zone, is read and written."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,10 +26,11 @@ from fishsheets.templates.framework.source import MOST_FAULTS_IN_A_COLUMN, neare
 from fishsheets.templates.framework.table_shapes import spread
 
 from . import steps as life
-from .percentages import read_percentages
+from .percentages import read_percentages, rows_off_100, why_not_100
 
 DURATION = Allowed(above=0, at_most=1)
 YEAR_TOLERANCE = 0.005  # lets a month be typed as 0.083
+_SHORTEST_STEM = 3  # letters of a heading that was cut short, as in "mat"
 
 
 def is_not_one_year(years: Expression) -> Expression:
@@ -90,6 +91,7 @@ class StepsFile(fields.TableFile):
         columns = [column for column, heading in enumerate(table.header) if plain(heading) not in others]
         if not columns:
             raise table.refusal(None, "there is no zone: add a column of percentages for each, headed by its name")
+        _refuse_what_is_no_zone(table, columns, others)
         return columns
 
     def extract(self, extracted: ExtractedInput, inputs: Any) -> None:
@@ -108,16 +110,47 @@ class StepsFile(fields.TableFile):
 def read_distribution(inputs: Any) -> Numbers:
     file: StepsFile = type(inputs).steps
     columns = file.zone_columns(inputs)
-    hint = _misspelling(inputs.zones, file.other_headings(inputs))
-    return read_percentages(inputs.steps.table, columns, "in the zones", hint)
+    table = inputs.steps.table
+    guesses = _guesses_at_headings(table, columns, file.other_headings(inputs))
+    hint = f"; {' '.join(guesses.values())}" if guesses else ""
+    return read_percentages(table, columns, "in the zones", hint)
 
 
-def _misspelling(zones: Axis, other_headings: Sequence[str]) -> str:
-    for zone in map(str, zones.labels):
-        match = nearest(plain(zone), other_headings, cutoff=0.8)
+def _refuse_what_is_no_zone(table: InputTable, columns: list[int], other_headings: Sequence[str]) -> None:
+    """Columns without which the zones add to 100. Taken for zones, they would be missed in every other file too."""
+    totals = rows_off_100(table, columns)
+    if not totals:
+        return
+
+    def adds_up_without(strays: Collection[int]) -> bool:
+        return not rows_off_100(table, [column for column in columns if column not in strays])
+
+    guesses = _guesses_at_headings(table, columns, other_headings)
+    strays = list(guesses)
+    hint = " ".join(guesses.values())
+    if not adds_up_without(strays):
+        strays = [column for column in columns if adds_up_without([column])]
+        if len(strays) != 1 or len(totals) == 1:  # one row alone may well have a mistyped number
+            return
+        hint = f"every column is a zone but for {', '.join(other_headings)}"
+    row, total = next(iter(totals.items()))
+    zones = ", ".join(table.header[column] for column in columns)
+    without = " and ".join(repr(table.header[column]) for column in strays)
+    cause = f"the percentages in the zones ({zones}) {why_not_100(total)}, but every row adds to 100 without {without}"
+    raise table.refusal(row, f"{cause}; {hint}")
+
+
+def _guesses_at_headings(table: InputTable, columns: list[int], other_headings: Sequence[str]) -> dict[int, str]:
+    """A question for each column whose heading looks like one that is no zone's, misspelt or cut short."""
+    absent = [heading for heading in other_headings if heading not in map(plain, table.header)]
+    guesses = {}
+    for column in columns:
+        written = plain(table.header[column])
+        in_full = [heading for heading in absent if len(written) >= _SHORTEST_STEM and heading.startswith(written)]
+        match = in_full[0] if in_full else nearest(written, other_headings, cutoff=0.8)
         if match is not None:
-            return f"; is {zone!r} meant to be {match!r}?"
-    return ""
+            guesses[column] = f"is {table.header[column]!r} meant to be {match!r}?"
+    return guesses
 
 
 class Durations(Column):

@@ -151,3 +151,14 @@ def test_users_text_stays_text(folder, engine):
     cells = [cell for sheet in openpyxl.load_workbook(report.path) for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if cell.value in zones} == {"s"}
     assert fishsheets.check(report.path, engine=engine).findings == ()
+
+
+@pytest.mark.parametrize(
+    ("heading", "hint"), [("mat", "is 'mat' meant to be 'maturity'?"), ("ripe", "every column is a zone but for age")]
+)
+def test_a_column_that_is_no_zone_gives_one_message(tmp_path, run, heading, hint):
+    (tmp_path / "t.csv").write_text(f"age,weight,M,{heading},A,B\n1,1,0.2,0.6,70,30\n2,2,0.2,1,50,50\n")
+    (tmp_path / "s.csv").write_text("year,A,B\n2020,1,3\n")
+    toml = write_toml(tmp_path / "in.toml", kind="zonal", table_file="t.csv", survey_file="s.csv")
+    told = run("build", toml, "-o", tmp_path / "a.xlsx").err
+    assert f"every row adds to 100 without {heading!r}; {hint}" in told and "things are wrong" not in told
