@@ -6,7 +6,8 @@ The keys are declared in three classes, each key under its own name:
     DistributionInputs, in methods/attachment/inputs.py   table_file, with its steps, zones and K
     SharingInputs, in methods/sharing/inputs.py           the TAC, the other sharing keys, and the proposals
 
-The docstring of methods/sharing leads from each of the last to its equation.
+The docstring of methods/sharing leads from each of the last to its equation. The same is worked again in numpy in
+evaluator/reference/zonal.py for Hamre's calculation, and in evaluator/reference/negotiation.py for the sharing.
 """
 
 from typing import Any

@@ -17,6 +17,7 @@ same name to find its equation:
     weights, [phase_in]                               model/blend.py       the weighted mean of the keys
     [[proposal]]                                      model/cases.py, and model/negotiation.py for the claims
 
-`layout/` puts the tables on sheets, and `crosscheck.py` hands the inputs to the reference. `reading/` has no equation:
-it turns the user's files into cells, and back.
+`layout/` puts the tables on sheets. `reading/` has no equation: it turns the user's files into cells, and back.
+`crosscheck.py` hands the inputs to the reference, evaluator/reference/negotiation.py, which works the whole negotiation
+again in numpy. It takes each sharing key's arithmetic from sharing.py beside it, and the attachment from zonal.py.
 """

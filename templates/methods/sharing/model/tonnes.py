@@ -50,6 +50,8 @@ def largest_remainder(tonnes: QuotaInputs, calculation: Calculation, shares: Tab
     grid = step.grid(parties)
     later = grid.working("quota_listed_later", "Parties listed later")
     later[parties - 1] = later + 1
+    # No party is listed after the last. Every formula must read a cell, so that 0 is the number of parties less the
+    # count of their labels. Format 1 wrote it as 0 × units, and its workbooks are still held to that.
     later[parties[-1]] = revised(len(parties) - count_filled(grid.labels.over(parties)), since=2, before=0 * units)
 
     exact = where(is_number(shares), units * shares, 0)

@@ -124,6 +124,8 @@ def run(grid: Grid, letter: str, law: PickedLaw, world: World) -> Paths:
     taken = minimum(errors.perception * _fraction_caught(intended_f, m), _fraction_caught(world.f_top, m))
     taken = by_year.add("taken", "Fraction caught", taken)
     f = _true_f(by_year, taken, m)
+    # Baranov's equation: yield = F / (F + M) × (1 − exp(−F − M)) × the fished biomass. The first part is `taken`, and
+    # the biomass is Σ selection × weight × numbers over the ages, which is exp(−G) × Σ entrants × their fished weights.
     catch = by_year.add("catch", "Yield", taken * exp(-summed_f) * dot(alive, world.entry.fished_weights), MASS)
 
     summed_f[years + 1] = summed_f + f
