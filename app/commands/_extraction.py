@@ -17,7 +17,7 @@ from fishsheets.evaluator.crosscheck import InputCells, UnusableInputError
 from fishsheets.evaluator.diff.pair import ComputedWorkbook
 from fishsheets.evaluator.xlsx import Values, Workbook
 from fishsheets.file_format import AS_BUILT
-from fishsheets.readers.edits import HEADINGS, labels_of, numeric_inputs
+from fishsheets.readers.edits import EMPTY, HEADINGS, INSTEAD_OF, labels_of, numeric_inputs
 from fishsheets.templates import KINDS, kind_named
 from fishsheets.templates.framework.extraction import Rows
 from fishsheets.templates.framework.workbook_reader import WorkbookReader
@@ -63,22 +63,30 @@ def input_files(workbook: Workbook, kind: str) -> dict[str, bytes]:
     values = ComputedWorkbook(workbook).values  # an input may be typed as a formula
     book = described(workbook, values, kind)
     with _reading_back(workbook):
-        edits = list(_edited_cells(WorkbookReader(InputCells(workbook, values)), book))
+        as_built = WorkbookReader(InputCells(workbook, values))
         as_it_stands = WorkbookReader(InputCells(workbook, values), as_built=False)
+        edits = list(_edited_cells(as_built, book))
         files = kind_named(kind).inputs.read_back(as_it_stands).extracted()
         keys = dict(files.keys)
         tables = dict(files.tables)
         if edits:
             keys["edits_file"] = _EDITS_FILE
-            tables[_EDITS_FILE] = [HEADINGS, *edits]
-        text = _header(kind) + tomli_w.dumps(_for_toml(keys))
+            tables[_EDITS_FILE] = [[*HEADINGS, INSTEAD_OF], *edits]
+            settings = [setting.name for setting in book.settings if setting.name in as_built]
+            if any(as_built.setting(name) != as_it_stands.setting(name) for name in settings):
+                # With another setting, such as the seed, the keys need not give what they gave this workbook.
+                tables[_EDITS_FILE] = [HEADINGS, *(edit[: len(HEADINGS)] for edit in edits)]
+        text = _header(kind, has_edits=bool(edits)) + tomli_w.dumps(_for_toml(keys))
         return {f"{kind}.toml": text.encode()} | {name: _as_csv(rows) for name, rows in tables.items()}
 
 
-def _header(kind: str) -> str:
+def _header(kind: str, *, has_edits: bool) -> str:
     lines = [f"# The inputs of a {kind} workbook, as `fishsheets extract` found them."]
     if kind in KINDS:
         lines.append(f"# `fishsheets new {kind} DIR` gives an example that explains each key.")
+    if has_edits:
+        lines.append(f"# Each row of {_EDITS_FILE} overrides a cell, whatever the keys and tables here give for it.")
+        lines.append("# To set such a cell from here, delete its row.")
     return "\n".join(lines) + "\n\n"
 
 
@@ -104,9 +112,11 @@ def _edited_cells(saved: WorkbookReader, book: Book) -> Rows:
         rows, columns = labels_of(table)
         if found.shape != table.values.shape:
             raise ValueError(f"{table.name} has other rows or columns than the rest give it")
-        is_as_built = np.isclose(found, table.values.astype(float), rtol=1e-14, atol=0, equal_nan=True)
+        by_keys = table.values.astype(float)
+        is_as_built = np.isclose(found, by_keys, rtol=1e-14, atol=0, equal_nan=True)
         for row, column in np.argwhere(~is_as_built).tolist():
-            yield [table.name, rows[row], columns[column], found[row, column]]
+            instead_of = EMPTY if np.isnan(by_keys[row, column]) else by_keys[row, column]
+            yield [table.name, rows[row], columns[column], found[row, column], instead_of]
 
 
 def _for_toml(value: Any) -> Any:

@@ -41,7 +41,7 @@ class InputFile:
                 inputs = kind.inputs.read(self)
             description = kind.describe(inputs)
             if inputs.edits_file is not None:
-                apply_edits(description.book, self.table("edits_file", inputs.edits_file))
+                apply_edits(description.book, self.table("edits_file", inputs.edits_file), inputs)
             self._refusals = description.refusals
             return to_xlsx(description.book)
 

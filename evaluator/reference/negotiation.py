@@ -21,6 +21,12 @@ _Numbers = NDArray[np.float64]
 # The assumptions by name. A proposal keeps that of the basis wherever it has none, or NaN.
 Position = Mapping[str, Any]
 
+# The names in a position of the two ends of each series' period.
+_PERIODS = {
+    "survey": ("survey_from", "survey_to"),  # an input's survey_period
+    "catch": ("catch_from", "catch_to"),  # an input's catch_period
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Stages:
@@ -62,6 +68,7 @@ class Credit:
 
     percent: _Numbers  # parties by zones; NaN is 0
     takes_part: Sequence[bool]
+    zones: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -142,7 +149,10 @@ def keys(terms: Terms, position: Position) -> Keys:
     if terms.credit is None:
         return Keys(by_zone, by_key, as_shares(list(by_key.values())))
     credit = np.nan_to_num(terms.credit.percent)
-    credited = by_key | {key: sharing.credited(key_shares, credit) for key, key_shares in by_zone.items()}
+    try:
+        credited = by_key | {key: sharing.credited(key_shares, credit) for key, key_shares in by_zone.items()}
+    except ValueError:
+        raise ValueError(_fault_in_credit(credit, terms.credit.zones)) from None
     return Keys(by_zone, credited, as_shares(np.array(list(credited.values())) * terms.credit.takes_part))
 
 
@@ -173,6 +183,23 @@ def side_by_side(terms: Terms, basis: Position, proposals: Sequence[Position]) -
     return np.array(rows)
 
 
+def require_shares(terms: Terms, basis: Position, proposals: Mapping[str, Position]) -> None:
+    """Raises ValueError for the first position that gives no shares, and says why. `proposals` are by party."""
+    positions = {"the basis": basis}
+    for party, own in proposals.items():
+        positions[f"the proposal of {party}"] = _over_basis(basis, own, list(basis))
+    for whose, position in positions.items():
+        weights = position["key_weights"]
+        if not weights.any():
+            raise ValueError(f"{whose} gives weight to no key")
+        if terms.phase_in is not None:
+            weights = weights + terms.phase_in.first_weights
+        by_key = keys(terms, position)
+        for key, weight, key_shares in zip(by_key.credited, weights, by_key.shares, strict=True):
+            if weight > 0 and np.isnan(key_shares).any():
+                raise ValueError(f"{whose} gives weight to the {key} key, which has no data under its assumptions")
+
+
 def rows_of_own_claims(terms: Terms, parties: Sequence[str], proposers: Sequence[str]) -> list[int]:
     """Each party's row in `side_by_side`. One without a proposal claims what the basis gives it."""
     basis = 0 if terms.current is None else 1
@@ -191,7 +218,11 @@ def left_to_share(tac: float, set_asides: ArrayLike, *, may_be_closed: bool = Fa
 
 
 def quotas_of(offered: _Numbers, total: float, unit: float) -> _Numbers:
-    return np.array([sharing.quotas(total, row, unit) for row in offered])
+    try:
+        return np.array([sharing.quotas(total, row, unit) for row in offered])
+    except ValueError:
+        left = f"the TAC less any set-asides is {total:,.15g} tonnes"
+        raise ValueError(f"{left}, but must be 0 or more, in whole quota units of {unit:g}") from None
 
 
 def gain(quotas: _Numbers) -> _Numbers:
@@ -221,6 +252,18 @@ def by_year(key: str, series: Series, position: Position) -> Yearly:
     is_used = (_year_weights(key, series, position) > 0) & (amounts.sum(axis=1) > 0)
     by_age = as_shares(np.nan_to_num(series.amounts)[is_used].sum(axis=0))
     return Yearly(each_year, np.fmin.reduce(each_year), np.fmax.reduce(each_year), by_age)
+
+
+def _fault_in_credit(percent: _Numbers, zones: Sequence[str]) -> str:
+    """Of a credit that was refused: each zone that is refused on its own."""
+    faults = []
+    for zone, by_party in zip(zones, percent.T, strict=True):
+        try:
+            sharing.credited([1.0], by_party[:, None])
+        except ValueError:
+            fault = "has a negative part" if (by_party < 0).any() else f"adds to {by_party.sum():g}, not 100"
+            faults.append(f"the credit of the zone {zone!r} {fault}")
+    return "; ".join(faults)
 
 
 def _over_basis(basis: Position, own: Position, adopted: Sequence[str]) -> Position:
@@ -273,4 +316,5 @@ def _amounts_by_year(key: str, series: Series, position: Position) -> _Numbers:
 
 
 def _year_weights(key: str, series: Series, position: Position) -> _Numbers:
-    return series.year_weights * _within(series.years, position[f"{key}_from"], position[f"{key}_to"])
+    first, last = _PERIODS[key]
+    return series.year_weights * _within(series.years, position[first], position[last])

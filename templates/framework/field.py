@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar, overload
 
+from fishsheets.builder import Table
 from fishsheets.errors import FishsheetsError
 
 from .forms import Form, WrongValueError, as_written
@@ -50,6 +51,7 @@ class Field(Generic[T]):
     """
 
     attribute: str
+    made_from: str | None = None  # for cells without a key of their own: the input that gives their values
 
     def __set_name__(self, owner: type, attribute: str) -> None:
         self.attribute = attribute
@@ -93,6 +95,30 @@ class Field(Generic[T]):
     def refusal(self, source: Source, inputs: Any, cause: str, row: int | None = None) -> FishsheetsError:
         """An error that points to where the user wrote this input."""
         return source.refusal(next(iter(self.keys()), self.attribute), cause)
+
+    def refusal_of_cell(self, inputs: Any, name: str, row: int, cause: str) -> FishsheetsError | None:
+        """The same for a cell, by its table's defined name and its row there. None if it is not this field's."""
+        tables = {table.name: table for table in _tables_in(inputs.value_of(self))}
+        if name not in tables:
+            return None
+        if self.made_from is not None:
+            error: FishsheetsError = inputs.refusal(self.made_from, cause)
+            return error
+        if not self.manual():
+            return None  # it has no key or column to point to
+        return self.refusal(inputs.source, inputs, cause, row if len(tables[name].rows) == 1 else None)
+
+
+def _tables_in(value: Any) -> list[Table]:
+    """A field's value is a table, or a list, a mapping or a record of some, or has none."""
+    parts = [value]
+    if isinstance(value, Mapping):
+        parts = list(value.values())
+    elif isinstance(value, list | tuple):
+        parts = list(value)
+    elif is_dataclass(value) and not isinstance(value, Table):
+        parts = list(vars(value).values())
+    return [part for part in parts if isinstance(part, Table)]
 
 
 def resolved(lazy: Lazy[T], inputs: Inputs) -> T:

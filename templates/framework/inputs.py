@@ -131,6 +131,15 @@ class Inputs:
             return field.refusal(self.source, self, cause, row)
         return self.source.refusal(blamed, cause)
 
+    def refusal_of_cell(self, name: str, row: int, cause: str) -> FishsheetsError | None:
+        """An error that points to the key or column from which an input cell has its value, if any field says so."""
+        for inputs in self.with_sections():
+            for field in inputs.fields():
+                error = field.refusal_of_cell(inputs, name, row, cause)
+                if error is not None:
+                    return error
+        return None
+
     def refusal_of_unknown(self, source: Source, key: str, known: Sequence[str]) -> FishsheetsError:
         """Of a key that its table does not take. Another table of the file may."""
         cause = self.why_unknown(key, known)

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishsheets.evaluator.catalogue import read_catalogue
-from fishsheets.evaluator.crosscheck import Expected, InputCells
+from fishsheets.evaluator.crosscheck import Expected, InputCells, UnusableInputError
 from fishsheets.evaluator.findings import shown_label
+from fishsheets.evaluator.named import NamedTable
 from fishsheets.file_format import AS_BUILT, FORMAT_NAME, KIND_NAME, Role, Value
 
 from . import _format_1
@@ -115,10 +116,19 @@ class WorkbookReader(InputCells):
         return [tuple(map(shown_label, label)) for label in self.label_parts(name, axis)]
 
     def label_parts(self, name: str, axis: int = 0) -> list[tuple[Value, ...]]:
-        axes = self.look_at(name).axes
+        table = self.look_at(name)
+        if not table.values.size:
+            # Rows that were emptied pass for inserted notes, so the table has none left.
+            raise UnusableInputError(self._first_cell_of(name), "it is empty, where a number belongs")
+        axes = table.axes
         if not -len(axes) <= axis < len(axes):
             raise ValueError(f"the labels of {name} have lost their defined name")
         return [label if isinstance(label, tuple) else (label,) for label in axes[axis]]
+
+    def _first_cell_of(self, name: str) -> NamedTable:
+        area = self._workbook.area(name)
+        empty = np.full((1, 1), None)
+        return NamedTable(name, area.sheet, np.array([area.top]), np.array([area.left]), empty, None, None)
 
     def label_numbers(self, name: str, axis: int = 0) -> Numbers:
         """Labels that are the values of a sweep."""

@@ -19,6 +19,8 @@ def _exact_cases(inputs: "ErrorInputs", count: int) -> Axis:
 class _SurveyDraws(fields.Field[Given[Numbers]]):
     """By replicate, year and series. The cells hold the seed's draws, so `extract` finds any other to be edited."""
 
+    made_from = "seed"
+
     def read(self, source: fields.Source, inputs: "ErrorInputs") -> Given[Numbers]:
         ages = len(inputs.ages)
         of_each_case = (len(inputs.years) + ages * inputs.steps.given) * (6 * ages + 5 * len(inputs.series))

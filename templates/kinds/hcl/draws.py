@@ -31,6 +31,8 @@ class Draws(fields.Field[dict[str, Given[Numbers]]]):
     They come from the seed, so `extract` writes any that someone has changed among the edited cells.
     """
 
+    made_from = "seed"
+
     def __init__(self, seeded: Callable[[Any], SeededDraws], shapes: Callable[[Any], Mapping[str, Shape]]) -> None:
         self._seeded = seeded
         self._shapes = shapes

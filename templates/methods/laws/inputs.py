@@ -88,6 +88,10 @@ class LawParameters(fields.Field[dict[str, Given[float]]]):
             if key not in left_out and not math.isnan(number):
                 extracted.keys[key] = number
 
+    def refusal_of_cell(self, law: "Law", name: str, row: int, cause: str) -> FishsheetsError | None:
+        keys = {cell.name: key for key, cell in law.parameters.items()}
+        return law.refusal(keys[name], cause) if name in keys else None
+
     def nudge(self, nudge: Nudge, law: "Law") -> None:
         for cell in law.parameters.values():
             nudge.within_limits(cell)

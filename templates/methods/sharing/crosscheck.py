@@ -1,5 +1,6 @@
 """Which of the reference's values each table for sharing must have."""
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fishsheets.evaluator.reference import negotiation
@@ -35,6 +36,8 @@ def expect_sharing(
     )
     tables = _on_the_basis(inputs, workbook, terms, basis)
     offered = negotiation.side_by_side(terms, basis, list(proposals.values()))
+    if np.isnan(offered).any() and not workbook.is_nudged:
+        negotiation.require_shares(terms, basis, proposals)  # the sheet's own check cannot say whose, or which key
     own_rows = negotiation.rows_of_own_claims(terms, names_on(inputs.parties), list(proposals))
 
     expected: dict[str, Expected] = {}
@@ -154,7 +157,7 @@ def _credit(inputs: SharingInputs) -> negotiation.Credit | None:
     if credit is None:
         return None
     takes_part = [fate == KEEPS_IT for fate in credit.shared_out.given]
-    return negotiation.Credit(credit.zone_credit_to_party.given, takes_part)
+    return negotiation.Credit(credit.zone_credit_to_party.given, takes_part, names_on(inputs.zones))
 
 
 def _phase_in(inputs: SharingInputs) -> negotiation.PhaseIn | None:

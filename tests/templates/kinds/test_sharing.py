@@ -1,5 +1,7 @@
 """The keys, tonnes and proposals of a zonal workbook."""
 
+import re
+
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -10,6 +12,7 @@ from support import ENGINES, PROJECT, SHARED, build_from, judged, needs_shared, 
 
 import fishsheets
 from fishsheets.evaluator.reference import sharing
+from fishsheets.readers.input_file import InputFile
 
 DATA = SHARED / "zonal-attachment"
 HAMRE = PROJECT / "workbooks" / "zonal" / "blue-whiting.csv"
@@ -188,7 +191,7 @@ CATCH = "year,A,B\n2020,1,3\n"
     ("table", "keys", "message"),
     [
         (CATCH, {"catch_period": [2022, 2020]}, "the first, 2022, is after the last; write [2020, 2022]"),
-        (CATCH, {"catch_period": [1990, 1999]}, "line 3, key 'catch_period': give the first and the last"),
+        (CATCH, {"catch_period": [1990, 1999]}, "line 3, key 'catch_period': [1990, 1999] lies outside the data"),
         (CATCH, {"weights": {"survey": 1}}, "no key with data 'survey'"),
         (CATCH, {"current_shares": {"A": 0.5, "B": 0.5}}, "not fractions"),
         (CATCH, {"current_shares": {"A": 50, "C": 50}}, "no party 'C'"),
@@ -343,3 +346,52 @@ def test_any_mixture_of_keys_builds_and_comes_back(tmp_path_factory, zones, year
     again = fishsheets.build(fishsheets.extract(built.path, folder / "again"), folder / "again.xlsx")
     assert again.results["party_share"].to_dict() == pytest.approx(built.results["party_share"].to_dict())
     assert list(again.results["party_share"].index) == names
+
+
+@pytest.fixture(scope="module")
+def two_parties(tmp_path_factory):
+    tables = {"t.csv": "year,A,B\n2020,1,3\n2021,3,1\n2022,1,1\n", "p.csv": "zone,A,B\nA,100,\nB,,100\n"}
+    keys = {"catch_file": "t.csv", "catch_by": "zone", "parties_file": "p.csv", "proposal": [{"party": "B"}]}
+    report = build(tmp_path_factory.mktemp("two"), tables, tac=576958, set_asides={"Research": 1200}, **keys)
+    return fishsheets.load(report.path)
+
+
+def test_an_edited_cell_cannot_hide_a_change_to_the_extracted_input(two_parties, tmp_path, run):
+    two_parties.recalc({"proposed_catch_from": 2021}, output=tmp_path / "a.xlsx")
+    toml = fishsheets.extract(tmp_path / "a.xlsx", tmp_path)
+    edits = tmp_path / "edited-cells.csv"
+    assert edits.read_text() == "name,row,column,value,instead_of\nproposed_catch_to,B,,,2022\n"
+    assert "# Each row of edited-cells.csv overrides a cell" in toml.read_text()
+    as_extracted = InputFile(toml).to_xlsx()
+
+    basis, heading, proposal = toml.read_text().partition("[[proposal]]")
+    toml.write_text(basis + heading + proposal.replace("2022", "2021"))
+    line = basis.count("\n") + 3
+    done = run("build", toml, "-o", tmp_path / "b.xlsx")
+    assert done.status == 2 and "edited-cells.csv, row 2 overrides that with an empty cell" in done.err
+    assert f"line {line}, key 'proposal.catch_period': the input gives 2021 for proposed_catch_to [B]" in done.err
+
+    for without_a_record in (",instead_of\nproposed_catch_to,B,,,", "\nproposed_catch_to,B,,"):
+        edits.write_text(f"name,row,column,value{without_a_record}\n")
+        assert InputFile(toml).to_xlsx() == as_extracted
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"tac": 576958.5}, "the TAC less any set-asides is 575,758.5 tonnes"),
+        ({"zone_credit_to_party": [[100, 0], [0, 90]]}, "the credit of the zone 'B' adds to 90, not 100"),
+        ({"proposed_catch_from": 2030, "proposed_catch_to": 2031}, "the proposal of B gives weight to the catch key"),
+    ],
+)
+def test_check_names_what_is_wrong_with_an_edit(two_parties, tmp_path, changes, message):
+    two_parties.recalc(changes, output=tmp_path / "a.xlsx")
+    assert any(message in finding.message for finding in fishsheets.check(tmp_path / "a.xlsx").findings)
+
+
+def test_an_emptied_set_aside_is_named_by_its_cell(two_parties, tmp_path, run):
+    two_parties.recalc({"set_asides": None}, output=tmp_path / "a.xlsx")
+    assert re.search(r"set_asides.* at Basis![A-Z]+[0-9]+: it is empty", run("check", tmp_path / "a.xlsx").out)
+    assert re.search(
+        r"Basis![A-Z]+[0-9]+ \(set_asides\): it is empty", run("extract", tmp_path / "a.xlsx", tmp_path).err
+    )

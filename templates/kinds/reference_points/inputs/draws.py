@@ -31,6 +31,8 @@ class Draws:
 class BootstrapDraws(fields.Field[Draws | None]):
     """None if there are no replicates."""
 
+    made_from = "seed"
+
     def read(self, source: fields.Source, inputs: Any) -> Draws | None:
         replicates = inputs.replicates.given
         if replicates == 1:

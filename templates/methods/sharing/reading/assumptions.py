@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fishsheets.builder import Allowed, Axis, Cells, Grid, Table
+from fishsheets.errors import FishsheetsError
 from fishsheets.templates import framework as fields
 from fishsheets.templates.framework import (
     NOT_NEGATIVE,
@@ -67,19 +68,19 @@ _NOTHING = Needs("", lambda inputs: True)
 
 
 @dataclass(frozen=True)
-class Position:
-    """The keys of the basis, or of one proposal."""
+class CaseKeys:
+    """Where in the TOML file the keys of the basis stand, or those of one proposal."""
 
     source: Source
     proposal: int | None  # its place, counted from 0
 
 
-def proposals_in(source: Source) -> list[Position]:
+def proposals_in(source: Source) -> list[CaseKeys]:
     given = source.keys.get("proposal", [])
     if not isinstance(given, list):
         return []
     return [
-        Position(Within(source, f"proposal.{place}", keys), place)
+        CaseKeys(Within(source, f"proposal.{place}", keys), place)
         for place, keys in enumerate(given)
         if isinstance(keys, dict)
     ]
@@ -115,11 +116,11 @@ class Assumption(fields.Field[Assumed]):
         return [fields.key_help(self.attribute, self.form, None, self._help)]
 
     def read(self, source: Source, inputs: Any) -> Assumed:
-        positions = [Position(source, None), *proposals_in(source)]
+        cases = [CaseKeys(source, None), *proposals_in(source)]
         if not self._needs.is_given(inputs):
-            fields.read_each(lambda position: self._refuse_if_given(position, inputs), positions)
+            fields.read_each(lambda case: self._refuse_if_given(case, inputs), cases)
             return []
-        basis, *proposed = fields.read_each(lambda position: self.values_in(position, inputs), positions)
+        basis, *proposed = fields.read_each(lambda case: self.values_in(case, inputs), cases)
         return [
             self._quantity(inputs, name, basis[place], [values[place] for values in proposed])
             for place, name in enumerate(self.cells)
@@ -127,10 +128,10 @@ class Assumption(fields.Field[Assumed]):
 
     def verify(self, source: Source, inputs: Any) -> None:
         """So that a value of the wrong form is told even if the evidence that it bears on has a fault."""
-        positions = [Position(source, None), *proposals_in(source)]
+        cases = [CaseKeys(source, None), *proposals_in(source)]
         if not self.keys():
-            del positions[0]  # the basis's key of this name is another field's
-        fields.read_each(lambda position: read_key(position.source, self.attribute, self.form, None), positions)
+            del cases[0]  # the basis's key of this name is another field's
+        fields.read_each(lambda case: read_key(case.source, self.attribute, self.form, None), cases)
 
     def read_back(self, workbook: WorkbookReader, inputs: Any) -> Assumed:
         if not self._needs.is_given(inputs):
@@ -152,6 +153,15 @@ class Assumption(fields.Field[Assumed]):
     def extract(self, extracted: ExtractedInput, inputs: Any) -> None:
         extracted.keys[self.attribute] = self.as_written(inputs, None)
 
+    def refusal_of_cell(self, inputs: Any, name: str, row: int, cause: str) -> FishsheetsError | None:
+        source: Source = inputs.source
+        for quantity in inputs.value_of(self):
+            if quantity.basis is not None and quantity.basis.name == name:
+                return source.refusal(self.attribute, cause)
+            if quantity.proposed is not None and quantity.proposed.name == name:
+                return proposals_in(source)[row].source.refusal(self.attribute, cause)
+        return None
+
     def as_written(self, inputs: Any, proposal: int | None) -> Any:
         """The key's value in the basis or in a proposal, or None to leave it out."""
         assumed = inputs.value_of(self)
@@ -167,7 +177,7 @@ class Assumption(fields.Field[Assumed]):
                 moved = nudge[quantity.proposed]
                 moved[nudge.random.random(moved.shape) < _LEFT_TO_THE_BASIS] = np.nan
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[Any]:
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[Any]:
         """One for each quantity, whether or not the key is given."""
         raise NotImplementedError
 
@@ -204,10 +214,10 @@ class Assumption(fields.Field[Assumed]):
         proposed_cells = self.proposed_cells(inputs, f"proposed_{name}", f"Proposed {in_a_sentence(title)}", proposed)
         return replace(quantity, proposed=with_given(proposed_cells, proposed))
 
-    def _refuse_if_given(self, position: Position, inputs: Any) -> None:
-        if self.attribute in position.source.keys and (position.proposal is not None or self.keys()):
+    def _refuse_if_given(self, case: CaseKeys, inputs: Any) -> None:
+        if self.attribute in case.source.keys and (case.proposal is not None or self.keys()):
             needs = self._needs.keys.format(attachment=inputs.attachment_key)
-            raise position.source.refusal(self.attribute, f"it has no meaning without {needs}")
+            raise case.source.refusal(self.attribute, f"it has no meaning without {needs}")
 
 
 class ProposedF(Assumption):
@@ -221,10 +231,10 @@ class ProposedF(Assumption):
     def extract(self, extracted: ExtractedInput, inputs: Any) -> None:
         pass
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[float]:
-        if position.proposal is None:
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[float]:
+        if case.proposal is None:
             return [math.nan]
-        return [read_key(position.source, self.attribute, self.form, math.nan)]
+        return [read_key(case.source, self.attribute, self.form, math.nan)]
 
     def key_from(self, inputs: Any, own: Sequence[float]) -> float | None:
         return None if math.isnan(own[0]) else own[0]
@@ -249,12 +259,12 @@ class Pick(Assumption):
         self._options = options
         self._remedy = remedy
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[str]:
-        if self.attribute not in position.source.keys:
-            return [self._options(inputs)[0] if position.proposal is None else AS_THE_BASIS]
-        name = read_key(position.source, self.attribute, self.form, REQUIRED)
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[str]:
+        if self.attribute not in case.source.keys:
+            return [self._options(inputs)[0] if case.proposal is None else AS_THE_BASIS]
+        name = read_key(case.source, self.attribute, self.form, REQUIRED)
         options = self._options(inputs)
-        return [options[place_of(position.source, self.attribute, name, options, self.attribute, self._remedy)]]
+        return [options[place_of(case.source, self.attribute, name, options, self.attribute, self._remedy)]]
 
     def key_from(self, inputs: Any, own: Sequence[str]) -> str | None:
         return None if own[0] == AS_THE_BASIS else own[0]
@@ -285,16 +295,16 @@ class Period(Assumption):
     def manual(self) -> Sequence[KeyHelp]:
         return [replace(row, value="`[first, last]`") for row in super().manual()]
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[float]:
-        if self.attribute not in position.source.keys:
-            if position.proposal is not None:
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[float]:
+        if self.attribute not in case.source.keys:
+            if case.proposal is not None:
                 return [math.nan, math.nan]
             labels = self._labels(inputs)
             return [labels[0], labels[-1]]
-        first, last = read_key(position.source, self.attribute, self.form, REQUIRED)
+        first, last = read_key(case.source, self.attribute, self.form, REQUIRED)
         if first > last:
             cause = f"the first, {first:g}, is after the last; write [{last:g}, {first:g}]"
-            raise position.source.refusal(self.attribute, cause)
+            raise case.source.refusal(self.attribute, cause)
         return [first, last]
 
     def key_from(self, inputs: Any, own: Sequence[float]) -> list[float] | None:
@@ -324,11 +334,11 @@ class ZoneWeights(Assumption):
 
     form = AMOUNTS_BY_NAME
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[Numbers]:
-        given = read_key(position.source, self.attribute, self.form, {})
-        otherwise = 1 if position.proposal is None else math.nan
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[Numbers]:
+        given = read_key(case.source, self.attribute, self.form, {})
+        otherwise = 1 if case.proposal is None else math.nan
         zones = names_on(inputs.zones)
-        return [in_order_of(zones, given, position.source, self.attribute, word="zone", otherwise=otherwise)]
+        return [in_order_of(zones, given, case.source, self.attribute, word="zone", otherwise=otherwise)]
 
     def key_from(self, inputs: Any, own: Sequence[Numbers]) -> dict[str, float] | None:
         return without_gaps(names_on(inputs.zones), own[0]) or None
@@ -339,15 +349,15 @@ class KeyWeights(Assumption):
 
     form = AMOUNTS_BY_NAME
 
-    def values_in(self, position: Position, inputs: Any) -> Sequence[Numbers]:
+    def values_in(self, case: CaseKeys, inputs: Any) -> Sequence[Numbers]:
         keys = inputs.keys_with_data
-        if self.attribute in position.source.keys:
-            given = read_key(position.source, self.attribute, self.form, REQUIRED)
-            weights = in_order_of(keys, given, position.source, self.attribute, word="key with data", otherwise=0)
+        if self.attribute in case.source.keys:
+            given = read_key(case.source, self.attribute, self.form, REQUIRED)
+            weights = in_order_of(keys, given, case.source, self.attribute, word="key with data", otherwise=0)
             if not weights.any():
-                raise position.source.refusal(self.attribute, "at least one key needs a weight above 0")
+                raise case.source.refusal(self.attribute, "at least one key needs a weight above 0")
             return [weights]
-        if position.proposal is not None:
+        if case.proposal is not None:
             return [np.full(len(keys), math.nan)]
         return [np.array([key != "current" or len(keys) == 1 for key in keys], float)]
 

@@ -14,7 +14,7 @@ import numpy as np
 from fishsheets.errors import Faults
 from fishsheets.templates.framework import AlreadyReportedError, Numbers, Source, names_on, read_each
 
-from .assumptions import Period, Position, proposals_in
+from .assumptions import CaseKeys, Period, proposals_in
 from .labels import ages_with_data, keys_with_ages
 
 if TYPE_CHECKING:
@@ -90,7 +90,10 @@ def _in_the_catch_years(inputs: SharingInputs, source: Source) -> None:
 def _why_outside(labels: Sequence[int], first: float, last: float) -> str | None:
     if any(first <= label <= last for label in labels):
         return None
-    return f"give the first and the last; the data run from {labels[0]} to {labels[-1]}"
+    span = f"{labels[0]} to {labels[-1]}"
+    if labels[0] < first and last < labels[-1]:
+        return f"[{first:g}, {last:g}] falls in a gap in the data, which run from {span}"
+    return f"[{first:g}, {last:g}] lies outside the data, which run from {span}"
 
 
 def _tell(
@@ -102,17 +105,17 @@ def _tell(
 ) -> None:
     """In the basis, and in each proposal that sets the period."""
 
-    def tell(position: Position) -> None:
-        first, last = period.values_in(position, inputs)
+    def tell(case: CaseKeys) -> None:
+        first, last = period.values_in(case, inputs)
         cause = None if math.isnan(first) else why_empty(first, last)
         if cause is None:
             return
-        if any(_has_weight(inputs, sharing_key, position.proposal) for sharing_key in sharing_keys):
-            raise position.source.refusal(period.attribute, cause)
-        within = "" if position.proposal is None else f"proposal.{position.proposal}."
+        if any(_has_weight(inputs, sharing_key, case.proposal) for sharing_key in sharing_keys):
+            raise case.source.refusal(period.attribute, cause)
+        within = "" if case.proposal is None else f"proposal.{case.proposal}."
         inputs.warn(within + period.attribute, cause)
 
-    read_each(tell, [Position(source, None), *proposals_in(source)])
+    read_each(tell, [CaseKeys(source, None), *proposals_in(source)])
 
 
 def _has_weight(inputs: SharingInputs, sharing_key: str, proposal: int | None) -> bool:

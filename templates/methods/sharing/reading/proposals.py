@@ -10,7 +10,7 @@ from fishsheets.templates.framework import ExtractedInput, KeyHelp, Source, Work
 from fishsheets.templates.framework.by_name import names_on, place_of
 from fishsheets.templates.framework.source import FAULTY, nearest
 
-from .assumptions import Assumption, Position, proposals_in
+from .assumptions import Assumption, CaseKeys, proposals_in
 
 _MOST_PROPOSALS = 12
 
@@ -45,7 +45,7 @@ class Proposers(fields.Field[Axis | None]):
             raise source.refusal("proposal", f"there are {len(given)}, and the limit is {_MOST_PROPOSALS}")
         proposers: list[str] = []
 
-        def add_party(proposal: Position) -> None:
+        def add_party(proposal: CaseKeys) -> None:
             own = proposal.source
             if "party" not in own.keys and nearest("party", map(str.lower, own.keys)) is not None:
                 raise fields.AlreadyReportedError  # as a misspelt key
