@@ -1,5 +1,6 @@
 """A caller's new values for named cells, turned into changes to single cells."""
 
+import logging
 import sys
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -10,6 +11,8 @@ import numpy as np
 from . import limits
 from .named import Labels, NamedTable, read_table
 from .xlsx import Cell, Changes, Value, Workbook
+
+_log = logging.getLogger("fishsheets")
 
 
 def to_changes(workbook: Workbook, wanted: Mapping[str, Any]) -> Changes:
@@ -22,6 +25,8 @@ def to_changes(workbook: Workbook, wanted: Mapping[str, Any]) -> Changes:
             changes |= {table.cell(*place): _plain(value, workbook) for place, value in np.ndenumerate(values)}
         except ValueError as error:
             raise workbook.package.refusal(f"cannot set {name}: {error}") from None
+        if any(isinstance(value, str) and value.startswith("=") for value in values.flat):
+            _log.warning("%s: %s is set to text that starts with =, which is not computed", workbook.source, name)
         rows, columns = workbook.sheets[table.sheet].computed_cells
         is_inside = np.isin(rows, table.rows) & np.isin(columns, table.columns)
         if is_inside.any():

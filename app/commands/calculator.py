@@ -53,6 +53,7 @@ class Calculator:
     def _start(self, workbook: Workbook) -> Formulas:
         formulas = Formulas(workbook, uses_kept_values=True)
         self._started = [start_engine(name, formulas) for name in self.engines]
+        self._formulas = formulas
         return formulas
 
     def _start_without_added_sheets(self, error: FormulaError) -> Formulas:
@@ -86,6 +87,8 @@ class Calculator:
             workbook.area(name)  # a misspelt name is refused before the work, not after
         changes = to_changes(workbook, set or {})
         first, *others = self._compute(changes)
+        if changes:
+            self._formulas.warn_of_links_without_values()
         disagreements: list[Finding] = []
         for engine, values in zip(self.engines[1:], others, strict=True):
             disagreements += itertools.islice(self._disagreements(first, engine, values), _MOST_DISAGREEMENTS)

@@ -5,6 +5,7 @@ To *guess* is to answer without evidence; it stands only if the stored value is 
 """
 
 import itertools
+import logging
 import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ import numpy as np
 
 from fishsheets.evaluator.xlsx import Cell, FormulaError, Integers, Value, Values, Workbook
 
+_log = logging.getLogger("fishsheets")
 _RELATIVE_TOLERANCE = 1e-9
 _ABSOLUTE_TOLERANCE = 1e-12
 
@@ -22,11 +24,22 @@ _ABSOLUTE_TOLERANCE = 1e-12
 class Doubt(NamedTuple):
     cause: str
     is_guess: bool
+    reads_text: bool = False  # as a number, by the locale's rules; so it is warned of where no stored value tests it
 
 
 class DoubtedCell(NamedTuple):
     cell: Cell
     doubt: Doubt
+
+
+class Unconfirmed(NamedTuple):
+    doubted: DoubtedCell
+    is_stored: bool  # the file has a value for the cell, and it is another
+
+    def refusal(self, workbook: Workbook) -> FormulaError:
+        cell, doubt = self.doubted
+        ending = ", and the stored value is not the one computed" if self.is_stored else ""
+        return FormulaError(workbook, cell, doubt.cause + ending)
 
 
 _noted: ContextVar[set[Doubt]] = ContextVar("doubts")
@@ -42,8 +55,12 @@ def noting_doubts() -> Iterator[set[Doubt]]:
         _noted.reset(token)
 
 
-def presume(cause: str) -> None:
-    _noted.get().add(Doubt(cause, is_guess=False))
+def note(doubt: Doubt) -> None:
+    _noted.get().add(doubt)
+
+
+def presume(cause: str, *, reads_text: bool = False) -> None:
+    _noted.get().add(Doubt(cause, is_guess=False, reads_text=reads_text))
 
 
 def guess(what: str) -> None:
@@ -52,43 +69,45 @@ def guess(what: str) -> None:
 
 def confirm(workbook: Workbook, doubted: Collection[DoubtedCell], computed: Values) -> None:
     """Refuse the first doubted cell that the file does not bear out. `computed` is from the file's own inputs."""
+    for found in unconfirmed(workbook, doubted, computed):
+        if found.is_stored or found.doubted.doubt.is_guess:
+            raise found.refusal(workbook)
+
+
+def unconfirmed(workbook: Workbook, doubted: Collection[DoubtedCell], computed: Values) -> Iterator[Unconfirmed]:
+    """In order, the doubted cells whose stored value is missing or is not the one computed."""
     for sheet, own in itertools.groupby(sorted(doubted), key=lambda each: each.cell.sheet):
         on_sheet = list(own)
         _, rows, columns = np.array([each.cell for each in on_sheet]).T
         both = zip(workbook.at(sheet, rows, columns), computed.at(sheet, rows, columns), strict=True)
-        for (cell, doubt), (stored, value) in zip(on_sheet, both, strict=True):
-            if stored is None:
-                if doubt.is_guess:
-                    raise FormulaError(workbook, cell, doubt.cause)
-            elif not is_same_value(value, stored) or not _its_array_is_as_stored(workbook, cell, computed):
-                raise FormulaError(workbook, cell, f"{doubt.cause}, and the stored value is not the one computed")
+        for each, (stored, value) in zip(on_sheet, both, strict=True):
+            if not is_same_value(value, stored) or not _its_array_is_as_stored(workbook, each.cell, computed):
+                yield Unconfirmed(each, is_stored=stored is not None)
+
+
+def warn_of_untested(workbook: Workbook, doubted: Collection[DoubtedCell]) -> None:
+    """Once for each cause, at its first cell."""
+    cells_by_cause: dict[str, list[Cell]] = {}
+    for cell, doubt in sorted(doubted):
+        cells_by_cause.setdefault(doubt.cause, []).append(cell)
+    for cause, cells in cells_by_cause.items():
+        _log.warning(
+            "%s: %s: %s, and no stored value tests the result for these inputs%s",
+            workbook.source,
+            workbook.address(cells[0]),
+            cause,
+            f"; cells like it: {len(cells) - 1:,}" if len(cells) > 1 else "",
+        )
 
 
 def _its_array_is_as_stored(workbook: Workbook, cell: Cell, computed: Values) -> bool:
     if not workbook.sheets[cell.sheet].array_formulas:
         return True
-    rows, columns = _cells_filled(workbook, cell)
+    rows, columns = cells_filled(workbook, cell)
     return all(map(is_same_value, computed.at(cell.sheet, rows, columns), workbook.at(cell.sheet, rows, columns)))
 
 
-def stored_values_of(workbook: Workbook, doubted: Collection[DoubtedCell]) -> dict[Cell, Value]:
-    stored: dict[Cell, Value] = {}
-    for cell, _ in doubted:
-        rows, columns = _cells_filled(workbook, cell)
-        cells = (Cell(cell.sheet, row, column) for row, column in zip(rows.tolist(), columns.tolist(), strict=True))
-        stored.update(zip(cells, workbook.at(cell.sheet, rows, columns).tolist(), strict=True))
-    return {cell: value for cell, value in stored.items() if value is not None}
-
-
-def differs_from_stored(workbook: Workbook, computed: Values) -> bool:
-    for number, sheet in enumerate(workbook.sheets):
-        pairs = zip(computed.at(number, *sheet.computed_cells), workbook.at(number, *sheet.computed_cells), strict=True)
-        if any(stored is not None and not is_same_value(value, stored) for value, stored in pairs):
-            return True
-    return False
-
-
-def _cells_filled(workbook: Workbook, cell: Cell) -> tuple[Integers, Integers]:
+def cells_filled(workbook: Workbook, cell: Cell) -> tuple[Integers, Integers]:
     sheet = workbook.sheets[cell.sheet]
     index = int(sheet.find(cell.row, cell.column))
     if index in sheet.array_formulas:

@@ -23,7 +23,7 @@ from fishsheets.file_format import FORMAT_NAME, HOLE
 
 from ._blocks import Binder, Block
 from ._constants import with_like_shapes_merged
-from ._doubts import DoubtedCell, confirm
+from ._doubts import DoubtedCell, confirm, warn_of_untested
 from ._kept_values import links_without_values, unchecked_links, warn_of_links, with_the_clock_stopped
 from ._plan import CircularReferenceError, Plan
 from ._respelling import with_empty_cells_as_zero, without_at_signs
@@ -165,6 +165,10 @@ class Formulas:
         """For other engines, which would take such cells for empty."""
         if self.doubted_links:
             confirm(self.workbook, self.doubted_links, next(compute([{}])))
+
+    def warn_of_links_without_values(self) -> None:
+        """For changed inputs, under which a formula may reach a linked cell that its stored value did not rest on."""
+        warn_of_untested(self.workbook, self.doubted_links)
 
     def refuse_subtotals_of_filtered_rows(self, engine: str) -> None:
         """Another engine's copy has no filters, so it would count the rows that they hide."""

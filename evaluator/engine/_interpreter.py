@@ -16,17 +16,18 @@ from fishsheets.evaluator.xlsx import Area, Integers, Objects
 
 from . import _areas
 from ._blocks import Block
-from ._doubts import DoubtedCell, noting_doubts, presume
+from ._doubts import DoubtedCell, guess, noting_doubts, presume
 from ._floats import difference
 from ._functions import function_named
 from ._functions.conversions import to_number, to_truth
 from ._functions.definitions import OMITTED, blank_as_zero
 from ._functions.parameters import Given, Parameter, Takes, to_whole
 from ._store import ERROR, Store
-from ._subtotals import Subtotals
+from ._subtotals import Aggregate, Subtotals, blanked
 from ._tree import Call, Chain, Literal, Node, Omitted, Slot, UnsupportedError, Varying
 from ._values import (
     EMPTY,
+    NA,
     REF,
     VALUE,
     ResultError,
@@ -46,6 +47,8 @@ from ._values import (
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _MOST_CACHED_RANGES = 16
+_TESTS_OF_TYPE = {"ISBLANK", "ISERR", "ISERROR", "ISLOGICAL", "ISNA", "ISNONTEXT", "ISNUMBER", "ISTEXT"}
+_TAKE_ERRORS = _TESTS_OF_TYPE | {"IFERROR", "IFNA", "ERROR.TYPE"}
 
 
 class _Mode(Enum):
@@ -95,7 +98,19 @@ class Interpreter:
             return as_array(to_cell(first_item(result)))
         if self._block.spills and result.shape != size and not (result.size == 1 and is_error(first_item(result))):
             raise UnsupportedError(f"the formula now spills over {result.shape} cells, but was saved over {size}")
-        return as_array(each(to_cell, stretched(result, size)))
+        falls_short = any(1 < have < want for have, want in zip(result.shape, size, strict=True))
+        missing = self._past_the_end() if falls_short and not self._block.spills else NA
+        return as_array(each(to_cell, stretched(result, size, missing)))
+
+    def _past_the_end(self) -> Any:
+        """What an array formula gives in cells that its input does not reach. Excel takes that input for #N/A."""
+        tree = self._block.tree
+        if isinstance(tree, Call) and tree.name in _TESTS_OF_TYPE:
+            presume(f"{tree.name} fills more cells than it is given")
+            return function_named(tree.name)(NA)
+        if self._block.functions & _TAKE_ERRORS:
+            guess("an array formula that tests for errors, and fills more cells than it is given")
+        return NA
 
     def _term(self, node: Node, mode: _Mode, is_whole_formula: bool = False) -> Any:
         match node:
@@ -262,6 +277,26 @@ class Interpreter:
             ranges.append(Given(counted, area.shape, is_reference=True, is_direct=False))
         return function(*ranges)
 
+    def _aggregate(self, node: Call, mode: _Mode) -> Any:
+        aggregate = Aggregate.of(to_whole(self._one_value(node, 0, mode)), to_whole(self._one_value(node, 1, mode)))
+        function = function_named(aggregate.function_name)
+        presume("AGGREGATE is computed as its description has it")
+        if not aggregate.takes_a_place:
+            areas = [self._area(node, place, mode) for place in range(2, len(node.arguments))]
+            return function(*[self._aggregated(aggregate, area) for area in areas])
+        require(len(node.arguments) == 4, VALUE)
+        source = self._term(node.arguments[2], mode.forced)
+        return function(self._aggregated(aggregate, source), self._value(node.arguments[3], mode))
+
+    def _aggregated(self, aggregate: Aggregate, source: Any) -> Given:
+        if isinstance(source, Area):
+            values = self._subtotals.aggregated(aggregate, source, self._read(source, counts_blanks=False))
+        else:
+            values = as_array(source)
+        if aggregate.skips_errors:
+            values = blanked(values, each(is_error, values).astype(bool))
+        return Given.of(values)
+
     def _size(self, node: Call, mode: _Mode) -> Any:
         """ROWS and COLUMNS."""
         term = self._term(node.arguments[0], _Mode.ARRAY)
@@ -300,6 +335,7 @@ _SPECIAL_FORMS: dict[str, Callable[[Interpreter, Call, _Mode], Any]] = {
     "OFFSET": Interpreter._offset,
     ":": Interpreter._range,
     "SUBTOTAL": Interpreter._subtotal,
+    "AGGREGATE": Interpreter._aggregate,
     "ROW": Interpreter._position,
     "COLUMN": Interpreter._position,
     "ROWS": Interpreter._size,

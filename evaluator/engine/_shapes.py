@@ -124,6 +124,8 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
         return
     texts = list(filter(None, sheet.formula_texts))
     is_plain = len(texts) == len(cells) and set(sheet.formula_attributes) <= {None, ""}
+    if len(texts) < len(cells) and sheet.array_formulas:
+        cells = _without_marks_in_arrays(workbook, number, cells)
     written, source = (cells, cells) if is_plain else _sources(workbook, number, cells)
     shapes, shape_of, addresses, first_address = _shapes_on_sheet(workbook, number, texts, written)
     text_of = np.arange(len(cells)) if is_plain else np.searchsorted(written, source)
@@ -154,6 +156,14 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
             sheet.array_formulas.get(own.item(start)),
             "cm" in attributes_of(sheet.attributes[own.item(start)]),
         )
+
+
+def _without_marks_in_arrays(workbook: Workbook, number: int, cells: Integers) -> Integers:
+    """Excel may write an empty formula, <f ca="1"/>, in the cells that an array formula fills."""
+    sheet = workbook.sheets[number]
+    filled = np.concatenate([sheet.find(*sheet.array_cells(first))[1:] for first in sheet.array_formulas])
+    marks = [index for index in np.intersect1d(cells, filled).tolist() if not sheet.formula_texts[index]]
+    return cells[~np.isin(cells, marks)]
 
 
 def stable_order(keys: Integers) -> Integers:

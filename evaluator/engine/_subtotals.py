@@ -1,7 +1,7 @@
-"""The cells that SUBTOTAL leaves out: other subtotals, and rows that are filtered away or hidden."""
+"""The cells that SUBTOTAL and AGGREGATE leave out: other subtotals, and rows that are filtered away or hidden."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,32 @@ from ._values import EMPTY, VALUE, require
 
 _FUNCTIONS = ("AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT", "STDEV", "STDEVP", "SUM", "VAR", "VARP")
 _WITHOUT_HIDDEN_ROWS = 100  # added to a function's number
+_WITH_A_PLACE = ("LARGE", "SMALL", "PERCENTILE.INC", "QUARTILE.INC", "PERCENTILE.EXC", "QUARTILE.EXC")
+_AGGREGATES = (*_FUNCTIONS, "MEDIAN", "MODE.SNGL", *_WITH_A_PLACE)
+
+
+class Aggregate(NamedTuple):
+    """What the first two arguments of AGGREGATE ask for."""
+
+    function_name: str
+    skips_totals: bool
+    skips_hidden_rows: bool
+    skips_errors: bool
+
+    @classmethod
+    def of(cls, code: int, option: int) -> "Aggregate":
+        require(1 <= code <= len(_AGGREGATES) and 0 <= option <= 7, VALUE)
+        return cls(_AGGREGATES[code - 1], option < 4, option in (1, 3, 5, 7), option in (2, 3, 6, 7))
+
+    @property
+    def takes_a_place(self) -> bool:
+        return self.function_name in _WITH_A_PLACE
+
+
+def blanked(values: Objects, where: NDArray[np.bool_]) -> Objects:
+    result = values.copy()
+    result[where] = np.array(EMPTY, object)
+    return result
 
 
 class Subtotals:
@@ -22,6 +48,7 @@ class Subtotals:
         self._blocks = blocks
         self._typed_over = typed_over
         self._hidden: dict[int, HiddenRows] = {}
+        self._callers: dict[str, Integers] = {}
 
     @staticmethod
     def function_name(code: int) -> str:
@@ -32,22 +59,47 @@ class Subtotals:
     def counted(self, code: int, area: Area, values: Objects) -> Objects:
         """The values of a range, with those that are left out made blank."""
         rows = np.arange(area.top, area.top + len(values))
-        counted = values.copy()
-        blank = np.array(EMPTY, object)
-        counted[self._is_left_out(code, area.sheet, rows)] = blank
-        sheets, own_rows, own_columns = self._own_cells
-        down = own_rows - area.top
-        across = own_columns - area.left
+        if self._calls("AGGREGATE", area, values).any():
+            guess("SUBTOTAL over cells that call AGGREGATE")
+        is_left_out = self._is_left_out(code, area.sheet, rows)
+        return blanked(values, self._calls("SUBTOTAL", area, values) | is_left_out[:, None])
+
+    def aggregated(self, aggregate: Aggregate, area: Area, values: Objects) -> Objects:
+        """The same for AGGREGATE, errors aside."""
+        rows = np.arange(area.top, area.top + len(values))
+        hidden = self._hidden_on(area.sheet)
+        is_total = self._calls("SUBTOTAL", area, values) | self._calls("AGGREGATE", area, values)
+        if aggregate.skips_totals:
+            values = blanked(values, is_total)
+        elif is_total.any():
+            guess("AGGREGATE that is to count other subtotals")
+        if aggregate.skips_hidden_rows:
+            return blanked(values, np.isin(rows, hidden.all))
+        if hidden.has_a_filter and np.isin(rows, hidden.all).any():
+            guess("AGGREGATE that is to count the hidden rows of a filtered sheet")
+        return values
+
+    def _calls(self, function: str, area: Area, values: Objects) -> NDArray[np.bool_]:
+        """Which cells of a range call the function."""
+        if function not in self._callers:
+            self._callers[function] = self._cells_that_call(function)
+        sheets, rows, columns = self._callers[function]
+        down = rows - area.top
+        across = columns - area.left
         in_rows = (down >= 0) & (down < values.shape[0])
         in_columns = (across >= 0) & (across < values.shape[1])
         is_inside = (sheets == area.sheet) & in_rows & in_columns
-        counted[down[is_inside], across[is_inside]] = blank
-        return counted
+        calls = np.zeros(values.shape, bool)
+        calls[down[is_inside], across[is_inside]] = True
+        return calls
 
-    def _is_left_out(self, code: int, sheet: int, rows: Integers) -> NDArray[np.bool_]:
+    def _hidden_on(self, sheet: int) -> HiddenRows:
         if sheet not in self._hidden:
             self._hidden[sheet] = HiddenRows.of(self._workbook, sheet)
-        hidden = self._hidden[sheet]
+        return self._hidden[sheet]
+
+    def _is_left_out(self, code: int, sheet: int, rows: Integers) -> NDArray[np.bool_]:
+        hidden = self._hidden_on(sheet)
         is_hidden = np.isin(rows, hidden.all)
         if code > _WITHOUT_HIDDEN_ROWS:
             return is_hidden
@@ -58,12 +110,11 @@ class Subtotals:
             return is_hidden
         return is_filtered
 
-    @cached_property
-    def _own_cells(self) -> Integers:
-        """The sheets, rows and columns of the cells whose formula calls SUBTOTAL anywhere."""
+    def _cells_that_call(self, function: str) -> Integers:
+        """The sheets, rows and columns of the cells whose formula calls the function anywhere."""
         cells = []
         for block in self._blocks:
-            if "SUBTOTAL" in block.functions:
+            if function in block.functions:
                 height, width = block.array_size or (1, 1)
                 for sheet, row, column in map(block.cell, range(len(block.rows))):
                     cells += [Cell(sheet, row + down, column + across) for down, across in np.ndindex(height, width)]

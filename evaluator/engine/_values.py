@@ -96,12 +96,12 @@ def each(function: Callable[..., Any], *values: Any) -> Any:
     return results.reshape(shape)
 
 
-def stretched(array: Objects, shape: tuple[int, int]) -> Objects:
-    """An array at another size: a single row or column repeats, and what is still missing is #N/A."""
+def stretched(array: Objects, shape: tuple[int, int], missing: Any = NA) -> Objects:
+    """An array at another size: a single row or column repeats, and `missing` fills what is left."""
     if array.shape == shape:
         return array
     result = np.empty(shape, object)
-    result.fill(NA)
+    result.fill(missing)
     height, width = (want if have == 1 else min(have, want) for have, want in zip(array.shape, shape, strict=True))
     result[:height, :width] = array[:height, :width]
     return result

@@ -27,6 +27,7 @@ SPECIAL_FORMS = {
     "INDEX": range(2, 5),
     "OFFSET": range(3, 6),
     "SUBTOTAL": range(2, 256),
+    "AGGREGATE": range(3, 256),
     "ROW": range(2),
     "COLUMN": range(2),
     "ROWS": range(1, 2),
@@ -57,7 +58,9 @@ def find_function(name: str) -> Function | None:
 def function_named(name: str) -> Function:
     function = find_function(name)
     if function is None:
-        raise UnsupportedError(f"the function {name} is not supported by the formulas engine")
+        raise UnsupportedError(
+            f"the function {name} is not supported by the formulas engine; --engine libreoffice may compute it"
+        )
     return function
 
 

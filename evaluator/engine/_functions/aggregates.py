@@ -184,19 +184,22 @@ def sum_of_products(*arrays: WholeArray) -> Any:
 
 def _ranked(numbers: list[float], place: float, to_whole: Callable[[float], int]) -> float:
     if not place.is_integer():
-        guess("LARGE or SMALL with a fraction for the place")
+        if abs(place - round(place)) < 1e-6 or place > len(numbers):
+            guess("LARGE or SMALL with a place that is a hair off a whole number, or a fraction past the last")
+        presume("LARGE rounds a fraction for the place up, and SMALL rounds it down")
     require(1 <= place <= len(numbers))
     return numbers[to_whole(place) - 1]
 
 
 @function("SMALL")
-def smallest(numbers: Numbers, place: Number) -> float:
-    return _ranked(sorted(numbers), place, math.floor)
+def smallest(cells: Cells, place: Number) -> float:
+    """An error in the place comes before one among the cells."""
+    return _ranked(sorted(numbers_in(cells)), place, math.floor)
 
 
 @function("LARGE")
-def largest(numbers: Numbers, place: Number) -> float:
-    return _ranked(sorted(numbers, reverse=True), place, math.ceil)
+def largest(cells: Cells, place: Number) -> float:
+    return _ranked(sorted(numbers_in(cells), reverse=True), place, math.ceil)
 
 
 def _interpolated(numbers: list[float], place: float) -> float:

@@ -5,7 +5,8 @@ import unicodedata
 from decimal import Decimal
 from typing import Any
 
-from .._doubts import guess, presume
+from .._decimal_mark import MARK_WRITTEN, POINT, decimal_mark
+from .._doubts import guess, note, presume
 from .._floats import difference
 from .._values import EMPTY, VALUE, ResultError, is_text, require, stop_at_error
 from .typed_numbers import Unreadable, read_number
@@ -59,9 +60,10 @@ def number_as_text(number: float) -> str:
     text = format(shown_digits(number), "f")
     if len(text.lstrip("-")) > _LONGEST_PLAIN_NUMBER:
         text = re.sub(r"\.?0*E", "E", f"{number:.14E}")
-    if "." in text:
-        presume("a number is joined to text, with a decimal mark that depends on the locale")
-    return text
+    if POINT not in text:
+        return text
+    note(MARK_WRITTEN)
+    return text.replace(POINT, decimal_mark())
 
 
 def is_equal(left: Any, right: Any) -> bool:

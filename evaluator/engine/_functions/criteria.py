@@ -53,7 +53,7 @@ def _as_typed(text: str) -> Any:
         return to_library(CellError(text.upper()))
     number = read_number(text)
     if number is Unreadable.BY_LOCALE:
-        presume("a criterion or a cell holds text that is a date or a number in some locales")
+        presume("a criterion or a cell holds text that is a date or a number in some locales", reads_text=True)
     return text if isinstance(number, Unreadable) else number
 
 

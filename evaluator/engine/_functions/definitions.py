@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from .._doubts import guess, presume
 from .._tree import UnsupportedError
-from .._values import DIV, EMPTY, NUM, ResultError, each, is_array, is_error, require, tidy
+from .._values import DIV, EMPTY, NUM, ResultError, each, first_item, is_array, is_error, require, tidy
 from .parameters import Given, Parameter, Takes, parameter_of
 
 Compute = TypeVar("Compute", bound=Callable[..., Any])
@@ -35,6 +35,7 @@ class Function:
     repeated: Sequence[Parameter] = ()  # those that follow, in turn, as often as wanted
     if_omitted: IfOmitted = IfOmitted.UNKNOWN
     knows_dates: bool = False
+    is_lookup: bool = False  # given an array of keys, it takes only the first item of any other array
 
     @property
     def is_operator(self) -> bool:
@@ -59,6 +60,10 @@ class Function:
         """An array in the place of a single value gives an array of results. Ranges come as `Given`."""
         if not any(map(is_array, arguments)):
             return self._once(*arguments)
+        if self.is_lookup and is_array(arguments[0]) and any(map(is_array, arguments[1:])):
+            guess(f"{self.name} with arrays for two of its single values")
+            others = [first_item(argument) if is_array(argument) else argument for argument in arguments[1:]]
+            return each(self._for_an_item, arguments[0], *others)
         return each(self._for_an_item, *arguments)
 
     def _for_an_item(self, *arguments: Any) -> Any:
@@ -69,8 +74,12 @@ class Function:
 
     def _once(self, *arguments: Any) -> Any:
         result = self._result(arguments)
-        if is_error(result) and not self.is_operator and not any(map(is_error, arguments)):
+        if not is_error(result) or self.is_operator:
+            return result
+        if not any(map(is_error, arguments)):
             presume(f"{self.name} gives an error of its own, and Excel's functions follow no one rule for those")
+        elif not all(argument is result or type(argument) is float for argument in arguments):
+            presume(f"{self.name} may have several errors to give, and Excel's functions differ in which comes first")
         return result
 
     def _result(self, arguments: Sequence[Any]) -> Any:

@@ -80,7 +80,7 @@ def _check_is_table(table: Given) -> None:
         presume("a single number stands for the range of a lookup")
 
 
-@function("MATCH", if_omitted=IfOmitted.BLANK)
+@function("MATCH", if_omitted=IfOmitted.BLANK, is_lookup=True)
 def match(key: AnyButError, cells: Table, order: Number = 1.0) -> int:
     _check_is_table(cells)
     require(min(cells.shape) == 1, NA)
@@ -96,7 +96,7 @@ def _item(table: Given, row: int, column: int) -> Any:
     return table.values[row, column] if row < height and column < width else EMPTY
 
 
-@function("VLOOKUP", if_omitted=IfOmitted.BLANK)
+@function("VLOOKUP", if_omitted=IfOmitted.BLANK, is_lookup=True)
 def down_first_column(key: AnyButError, table: Table, column: Whole, is_sorted: Truth = True) -> Any:
     _check_is_table(table)
     # A key that is not found comes before a column that is not there.
@@ -106,7 +106,7 @@ def down_first_column(key: AnyButError, table: Table, column: Whole, is_sorted: 
     return _item(table, row, column - 1)
 
 
-@function("HLOOKUP", if_omitted=IfOmitted.BLANK)
+@function("HLOOKUP", if_omitted=IfOmitted.BLANK, is_lookup=True)
 def along_first_row(key: AnyButError, table: Table, row: Whole, is_sorted: Truth = True) -> Any:
     return down_first_column(key, _transposed(table), row, is_sorted)
 
@@ -166,13 +166,13 @@ def _modern_place(key: Any, keys: Given, mode: int, direction: int) -> int | Non
     return nearest
 
 
-@function("XMATCH", if_omitted=IfOmitted.DEFAULT)
+@function("XMATCH", if_omitted=IfOmitted.DEFAULT, is_lookup=True)
 def modern_match(key: AnyButError, keys: Array, mode: Whole = _EXACT, direction: Whole = _FROM_FIRST) -> Any:
     place = _modern_place(key, keys, mode, direction)
     return NA if place is None else place + 1
 
 
-@function("XLOOKUP", if_omitted=IfOmitted.DEFAULT)
+@function("XLOOKUP", if_omitted=IfOmitted.DEFAULT, is_lookup=True)
 def modern_lookup(
     key: AnyButError,
     keys: Array,

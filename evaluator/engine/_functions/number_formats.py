@@ -5,7 +5,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from .._doubts import presume
+from .._decimal_mark import COMMA, POINT, decimal_mark
+from .._doubts import guess, presume
 from .._tree import UnsupportedError
 from .._values import VALUE, is_text, require
 from .arithmetic import rounded
@@ -75,7 +76,7 @@ def _by_section(number: float, tokens: Tokens) -> str:
     if any(map(_is_of_a_date, tokens)):
         return _as_moment(number, tokens)
     if any(token.lower() in ("general", "@") for token in tokens):
-        shown = _general(abs(number))
+        shown = _general(abs(number)).replace(POINT, decimal_mark())
         text = "".join(shown if token.lower() in ("general", "@") else _literal(token) for token in tokens)
         return "-" + text if number < 0 else text
     if not any(token in _DIGITS for token in tokens):
@@ -83,7 +84,14 @@ def _by_section(number: float, tokens: Tokens) -> str:
         return "-" + text if number < 0 and text else text
     if "/" in tokens:
         raise UnsupportedError("TEXT is not supported with a fraction in its format")
-    return _as_number(number, tokens)
+    return _as_number(number, tokens if decimal_mark() == POINT else _with_a_point(tokens))
+
+
+def _with_a_point(tokens: Tokens) -> Tokens:
+    """A format that was written with a decimal comma. Such locales part thousands with a point or with a space."""
+    if POINT in tokens or re.search(r"[0#?] [0#?]", "".join(tokens)):
+        guess("a mark between thousands, in a workbook with a decimal comma")
+    return [{COMMA: POINT, POINT: COMMA}.get(token, token) for token in tokens]
 
 
 def _general(size: float) -> str:
@@ -118,7 +126,7 @@ def _as_number(number: float, tokens: Tokens) -> str:
     whole, _, fraction = format(shown, "f").partition(".")
     text = _whole_part(whole.lstrip("0"), whole_tokens, has_groups)
     if "." in mantissa:
-        text += "." + _fraction_part(fraction.rstrip("0"), fraction_tokens)
+        text += decimal_mark() + _fraction_part(fraction.rstrip("0"), fraction_tokens)
     sign = "-" if number < 0 and shown else ""
     return sign + text + exponent_text
 
@@ -158,6 +166,7 @@ def _whole_part(digits: str, tokens: Tokens, has_groups: bool) -> str:
     places = [place for place, token in enumerate(tokens) if token in _DIGITS]
     if not places:
         return "".join(map(_literal, tokens)) + digits
+    group_mark = COMMA if decimal_mark() == POINT else POINT
     backwards: list[str] = []
     remaining = list(digits)
     count = 0
@@ -170,7 +179,7 @@ def _whole_part(digits: str, tokens: Tokens, has_groups: bool) -> str:
             taken += reversed(remaining)
         for digit in taken:
             if has_groups and count and count % 3 == 0:
-                backwards.append(" " if digit == " " else ",")
+                backwards.append(" " if digit == " " else group_mark)
             backwards.append(digit)
             count += 1
     return "".join(reversed(backwards))

@@ -3,6 +3,7 @@
 The library pairs the wrong cells where some hold no number, and rounds an inverse to 15 decimal places.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from fishsheets.evaluator.xlsx import Objects
 
 from .._doubts import guess, presume
 from .._tree import UnsupportedError
-from .._values import DIV, NA, NUM, REF, VALUE, check_size, require, stop_at_error
+from .._values import DIV, NA, NUM, REF, VALUE, ResultError, check_size, is_error, require
 from .aggregates import deviations
 from .definitions import IfOmitted, define, function
 from .parameters import Array, Floats, Given, Matrix, Number, Truth
@@ -29,8 +30,10 @@ def paired(first: Given, second: Given) -> tuple[Floats, Floats]:
     if min(first.size, second.size) == 1 and any(type(given.items[0]) is not float for given in (first, second)):
         guess("a single value that is no number in place of a sample")
     require(first.size == second.size, NA)
-    stop_at_error(first.values)
-    stop_at_error(second.values)
+    if any(map(is_error, first.items)) or any(map(is_error, second.items)):
+        # The first error, pair by pair.
+        in_turn = itertools.chain.from_iterable(itertools.zip_longest(first.items, second.items))
+        raise ResultError(next(filter(is_error, in_turn)))
     pairs = [pair for pair in zip(first.items, second.items, strict=False) if set(map(type, pair)) == {float}]
     columns = np.array(pairs, float).reshape(-1, 2)
     return columns[:, 0], columns[:, 1]

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from fishsheets.evaluator import limits
 
+from .._decimal_mark import COMMA, POINT, decimal_mark
 from .._doubts import guess, presume
 from .._tree import UnsupportedError
 from .._values import EMPTY, NA, VALUE, ResultError, require
@@ -223,10 +224,10 @@ def value_of(value: AnyButError) -> float:
 
 
 @function("NUMBERVALUE")
-def number_with_marks(text: Text, decimal_mark: Text | None = None, group_mark: Text | None = None) -> float:
-    if decimal_mark is None or group_mark is None:
-        presume("NUMBERVALUE takes the marks that it is not given from the locale")
-    point = "." if decimal_mark is None else decimal_mark[:1]
+def number_with_marks(text: Text, given_mark: Text | None = None, group_mark: Text | None = None) -> float:
+    if given_mark is None or group_mark is None:
+        presume("NUMBERVALUE takes the marks that it is not given from the locale", reads_text=given_mark is None)
+    point = decimal_mark() if given_mark is None else given_mark[:1]
     usual_group_mark = "." if point == "," else ","
     group = usual_group_mark if group_mark is None else group_mark[:1]
     require(point and point != group, VALUE)
@@ -246,7 +247,9 @@ define("TEXT", formatted, AnyButError, Text, knows_dates=True)
 @function("FIXED")
 def fixed(number: Number, places: Whole = 2, without_commas: Truth = False) -> str:
     require(places <= 127, VALUE)
-    code = "0" if without_commas else "#,##0"
+    shown = float(rounded(number, places))
+    group_mark = COMMA if decimal_mark() == POINT else POINT
+    code = "0" if without_commas or abs(shown) < 1000 else f"#{group_mark}##0"
     if places > 0:
-        code += "." + "0" * places
-    return formatted(float(rounded(number, places)), code)
+        code += decimal_mark() + "0" * places
+    return formatted(shown, code)

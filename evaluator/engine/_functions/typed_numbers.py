@@ -4,12 +4,14 @@ import math
 import re
 from enum import Enum, auto
 
-from .._doubts import guess, presume
+from .._decimal_mark import COMMA, POINT, POINT_OR_THOUSANDS, POINT_READ, decimal_mark
+from .._doubts import guess, note, presume
 from .serial_dates import MONTH_NAMES, SECONDS_IN_A_DAY, is_a_day, serial_of
 
 _MONTHS = {name.lower()[:length]: month for month, name in enumerate(MONTH_NAMES, start=1) for length in (3, 9)}
 _NUMBER = re.compile(r"([-+]?(?:[0-9]+(?:,[0-9]{3})*\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]{1,3})?) *(%?)")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]{1,2} *%?")
+_POINT_OR_THOUSANDS = re.compile(r"[-+]?[0-9]+\.[0-9]{3}")
 _CURRENCY_SIGN = re.compile("^[$€£]|(?<=[0-9]) ?€$")
 _PLUS_GROUP = re.compile(r"[0-9]+ ?\+")
 _TIME = re.compile(r"(?:^| )([0-9]{1,2}):([0-9]{1,2})(?::([0-9]{1,2}(?:\.[0-9]{1,3})?))?(?: (am|pm))?$")
@@ -31,13 +33,19 @@ class Unreadable(Enum):
 
 def read_number(written: str) -> float | Unreadable:
     text = written.strip(" ").lower()
+    if decimal_mark() == COMMA:
+        if POINT in text and _PIECES.fullmatch(text) and re.search("[0-9]", text):
+            # The point may part thousands, or a day from its month.
+            guess("text with a point as a number, in a workbook with a decimal comma")
+            return Unreadable.BY_LOCALE
+        text = text.replace(COMMA, POINT)
     if found := _NUMBER.fullmatch(text):
         return _plain_number(found[1], is_percentage=bool(found[2]))
     if found := _NUMBER.fullmatch(_CURRENCY_SIGN.sub("", text, count=1)):
         guess("an amount of money, whose sign depends on the locale")
         return _plain_number(found[1], is_percentage=bool(found[2]))
     if _DECIMAL_COMMA.fullmatch(text):
-        presume("text with a decimal comma is a number only in some locales")
+        presume("text with a decimal comma is a number only in some locales", reads_text=True)
         return Unreadable.NO_NUMBER
     if not re.search("[0-9]", text) or _PLUS_GROUP.fullmatch(text) or not _PIECES.fullmatch(text):
         return Unreadable.NO_NUMBER
@@ -45,8 +53,14 @@ def read_number(written: str) -> float | Unreadable:
 
 
 def _plain_number(digits: str, is_percentage: bool) -> float | Unreadable:
-    if "." in digits or "," in digits:
-        presume("the number that text with a point or a comma gives depends on the locale")
+    if COMMA in digits:
+        presume("a comma in text is taken to part thousands, which depends on the locale", reads_text=True)
+    elif POINT in digits and decimal_mark() == POINT:
+        note(POINT_READ)
+        if _POINT_OR_THOUSANDS.fullmatch(digits):
+            note(POINT_OR_THOUSANDS)
+    elif POINT in digits:
+        presume("a comma in text is taken for the decimal mark, as other stored values show it to be")
     if re.match("[-+]?0[0-9]*,", digits):
         return Unreadable.BY_LOCALE  # 0,125
     if len(re.sub("e.*|[^0-9]", "", digits).strip("0")) > 15:

@@ -1,5 +1,6 @@
 """Known answers, most of them where the plain library goes wrong, and what is refused."""
 
+import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from support import make_workbook
@@ -157,6 +158,21 @@ def test_a_range_in_place_of_a_value_is_cut_to_the_formulas_row(tmp_path):
     cells = {"F2": "=C1:C6*2", "F3": "=SUM(C:C*2)", "F4": "=VLOOKUP(A:A,A1:C6,3,0)", "F9": "=C1:C6"}
     results = fishsheets.recalc(make_workbook(tmp_path / "a.xlsx", DATA | cells))
     assert [results[f"S!{address}"] for address in cells] == [40, 60, 40, "#VALUE!"]
+
+
+def test_a_fraction_for_the_place_of_large_and_small(tmp_path):
+    assert list(compute(tmp_path, ["LARGE(C1:C6,COUNT(C1:C6)*0.25)", "SMALL(C1:C6,1.5)"]).values()) == [50, 10]
+
+
+def test_aggregate_skips_what_its_option_says(tmp_path):
+    cells = {"A1": 1, "A2": 2, "A3": 4, "A4": "=1/0", "A5": "=SUBTOTAL(9,A1:A3)"}
+    wanted = {"9,2,A1:A5": 7, "9,3,A1:A5": 5, "9,4,A1:A4": "#DIV/0!", "9,5,A1:A3": 5, "15,6,A1:A3/(A1:A3>1),1": 2}
+    cells |= {f"B{row}": f"=_xlfn.AGGREGATE({text})" for row, text in enumerate(wanted, 1)}
+    book = openpyxl.load_workbook(make_workbook(tmp_path / "a.xlsx", cells))
+    book["S"].row_dimensions[2].hidden = True
+    book.save(tmp_path / "a.xlsx")
+    results = fishsheets.recalc(tmp_path / "a.xlsx")
+    assert {text: results[f"S!B{row}"] for row, text in enumerate(wanted, 1)} == wanted
 
 
 def test_array_formulas(tmp_path):

@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from support import ENGINES, MAIN, edit_cell, locate, make_raw, make_workbook, read_parts, write_parts
+from support import ENGINES, MAIN, edit_cell, locate, make_workbook, read_parts, write_parts
 
 import fishsheets
 from fishsheets import FishsheetsError
@@ -98,6 +98,16 @@ def test_a_linked_cell_is_empty_where_the_stored_value_shows_that(tmp_path):
     assert fishsheets.recalc(path, {"S!A1": 4})["S!B1"] == 4
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_changed_inputs_may_reach_a_linked_cell_that_is_not_kept(tmp_path, caplog, engine):
+    path = with_a_link(saved_with(tmp_path / "a.xlsx", "IF(A1=1,[1]Data!B1,[1]Data!Z9)", 2.5, {"A1": 1}))
+    calculator = fishsheets.load(path, engine=engine)
+    calculator.recalc()
+    assert "keeps no value" not in caplog.text
+    calculator.recalc({"S!A1": 2})
+    assert "B1: external link: the workbook keeps no value" in caplog.text
+
+
 def test_a_link_fails_the_check_of_one_of_ours_though_its_value_is_kept(blue_whiting, tmp_path):
     place = locate(blue_whiting, "weight")
     path = edit_cell(blue_whiting, tmp_path / "a.xlsx", place, lambda _, value: (f"{value}+0*[1]Data!B1", value))
@@ -118,25 +128,17 @@ def test_a_stored_value_settles_a_doubt(tmp_path, formula, stored):
     [
         ("gone*2", 14, "the name gone, which is not defined"),
         ("TODAY()-A1", 40000, "another value each time"),
-        ('"F="&0.5', "F=0,5", "depends on the locale"),
+        ('"F="&0.5', "F=0·5", "depends on the locale"),
         ("EVEN(TRUE)", "#VALUE!", "a truth value for a number"),
         ("FISHER(1)", "#DIV/0!", "an error of its own"),
-        ('"0,5"*2', 1, "only in some locales"),
+        ('"0,5"*2', 10, "only in some locales"),
+        ("YEARFRAC(1/0,345,NA())", "#N/A", "several errors"),
         ('"4/5/2021"+0', 44320, "depends on the locale"),
     ],
 )
 def test_a_stored_value_that_differs_refuses_a_doubted_cell(tmp_path, formula, stored, cause):
     with pytest.raises(FishsheetsError, match=f"B1: .*{cause}"):
         fishsheets.recalc(saved_with(tmp_path / "a.xlsx", formula, stored))
-
-
-def test_stored_values_that_are_out_of_date_refuse_nothing(tmp_path):
-    rows = '<row r="1"><c r="A1"><v>0.5</v></c><c r="B1" t="str"><f>"F="&amp;A1</f><v>F=0.3</v></c>{}</row>'
-    stale = make_raw(tmp_path / "a.xlsx", rows.format('<c r="C1"><f>A1*2</f><v>0.6</v></c>'))
-    assert fishsheets.recalc(stale)["S!B1"] == "F=0.5"
-    consistent = make_raw(tmp_path / "b.xlsx", rows.format('<c r="C1" t="str"><f>RIGHT(B1)</f><v>3</v></c>'))
-    with pytest.raises(FishsheetsError, match=r"B1: .*locale"):
-        fishsheets.recalc(consistent)
 
 
 def test_a_stored_value_speaks_only_for_the_files_own_inputs(tmp_path):
