@@ -16,6 +16,7 @@ from fishsheets.evaluator.xlsx import (
     Values,
     Workbook,
     bare_copy,
+    with_formulas_frozen,
     with_formulas_respelt,
     with_links_as_sheets,
 )
@@ -29,7 +30,7 @@ from ._plan import CircularReferenceError, Plan
 from ._respelling import with_empty_cells_as_zero, without_at_signs
 from ._run import run
 from ._screen import Screened
-from ._shapes import Group, group_formulas
+from ._shapes import Group, group_formulas, marks_in_arrays
 from ._store import Store
 
 _progress = logging.getLogger("fishsheets.progress")
@@ -148,6 +149,8 @@ class Formulas:
         """
         if dialect not in self._copies:
             meant = with_formulas_respelt(self.workbook, self._as_meant) if self._is_respelt else self.workbook
+            marks = {number: marks_in_arrays(meant, number) for number in range(len(meant.sheets))}
+            meant = with_formulas_frozen(meant, {number: found for number, found in marks.items() if found})
             self._copies[dialect] = meant if dialect is None else with_formulas_respelt(meant, dialect)
         probes = [f"{function}()" for function in self._screened.functions]
         names = [replace(name, formula=dialect(name.formula)) if dialect else name for name in self._screened.names]

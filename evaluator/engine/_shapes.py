@@ -125,7 +125,7 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
     texts = list(filter(None, sheet.formula_texts))
     is_plain = len(texts) == len(cells) and set(sheet.formula_attributes) <= {None, ""}
     if len(texts) < len(cells) and sheet.array_formulas:
-        cells = _without_marks_in_arrays(workbook, number, cells)
+        cells = cells[~np.isin(cells, marks_in_arrays(workbook, number))]
     written, source = (cells, cells) if is_plain else _sources(workbook, number, cells)
     shapes, shape_of, addresses, first_address = _shapes_on_sheet(workbook, number, texts, written)
     text_of = np.arange(len(cells)) if is_plain else np.searchsorted(written, source)
@@ -158,12 +158,11 @@ def _sheet_groups(workbook: Workbook, number: int) -> Iterator[Group]:
         )
 
 
-def _without_marks_in_arrays(workbook: Workbook, number: int, cells: Integers) -> Integers:
-    """Excel may write an empty formula, <f ca="1"/>, in the cells that an array formula fills."""
+def marks_in_arrays(workbook: Workbook, number: int) -> list[int]:
+    """The indices of the empty formulas, <f ca="1"/>, that Excel may write in the cells that an array formula fills."""
     sheet = workbook.sheets[number]
-    filled = np.concatenate([sheet.find(*sheet.array_cells(first))[1:] for first in sheet.array_formulas])
-    marks = [index for index in np.intersect1d(cells, filled).tolist() if not sheet.formula_texts[index]]
-    return cells[~np.isin(cells, marks)]
+    filled = (index for first in sheet.array_formulas for index in sheet.find(*sheet.array_cells(first))[1:].tolist())
+    return [index for index in filled if index >= 0 and sheet.has_formula[index] and not sheet.formula_texts[index]]
 
 
 def stable_order(keys: Integers) -> Integers:

@@ -132,7 +132,7 @@ def test_a_stored_value_settles_a_doubt(tmp_path, formula, stored):
         ("EVEN(TRUE)", "#VALUE!", "a truth value for a number"),
         ("FISHER(1)", "#DIV/0!", "an error of its own"),
         ('"0,5"*2', 10, "only in some locales"),
-        ("YEARFRAC(1/0,345,NA())", "#N/A", "several errors"),
+        ("YEARFRAC(1/0,345,#N/A)", "#N/A", "several errors"),
         ('"4/5/2021"+0', 44320, "depends on the locale"),
     ],
 )
