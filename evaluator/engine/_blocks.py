@@ -1,5 +1,6 @@
 """Parsed shapes bound to the cells that they read, with defined names written out."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -19,6 +20,7 @@ from ._tree import Call, Chain, Literal, Node, Omitted, Slot, UnsupportedError, 
 
 # They look only at where a reference is. So does OFFSET, at its first argument.
 _POSITION_ONLY = ("ROW", "COLUMN", "ROWS", "COLUMNS", ":")
+_FIXED_CELL = re.compile(r"(?:\w+|'[^']+')!\$[A-Z]+\$[0-9]+")
 
 
 @dataclass(slots=True)
@@ -182,6 +184,11 @@ class Binder:
         defined = self.workbook.defined(name, sheet)
         if defined is None:
             return self._undefined(name, group)
+        if area := self._fixed_cell(defined.formula):
+            rows = np.full(len(group.rows), area.top)
+            columns = np.full(len(group.rows), area.left)
+            self._references.append(Reference(area.sheet, rows, columns, rows, columns, is_read))
+            return Slot(len(self._references) - 1)
         if defined.formula in self._names_entered:
             raise UnsupportedError(f"circular reference: the name {name} is defined by itself")
         if defined.formula not in self._shapes_of_names:
@@ -198,6 +205,10 @@ class Binder:
             return self._bind(self._parsed(shape), inner, depth + 1, is_read)
         finally:
             self._names_entered.pop()
+
+    def _fixed_cell(self, formula: str) -> Area | None:
+        """What most names stand for, such as Stock!$B$5. It needs no parsing."""
+        return self.workbook.addressed(formula) if _FIXED_CELL.fullmatch(formula) else None
 
     def _undefined(self, name: str, group: Group) -> Node:
         """#NAME?, if the stored values bear that out. In one of our workbooks it is damage, and is refused."""

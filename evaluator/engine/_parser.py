@@ -126,10 +126,18 @@ _TOKENS = (
     function.Array,
     operator.Intersect,
 )
+_BY_FIRST_CHARACTER = {
+    **dict.fromkeys("+-*/^&<>=%:", _Operator),
+    **dict.fromkeys("()", parenthesis.Parenthesis),
+    ",": operator.Separator,
+    HOLE: _Reference,
+}
 
 
 def _first_token(text: str, context: object, parser: Parser) -> Any:
     """The library would build a token of each class in turn, and catch an exception for each that does not match."""
+    if token_class := _BY_FIRST_CHARACTER.get(text[0]):
+        return token_class(text, context, parser)
     for token_class in _TOKENS:
         if token_class._re.match(text):
             return token_class(text, context, parser)

@@ -56,7 +56,9 @@ def parse(content: bytes) -> Element:
     builder = TreeBuilder()
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        builder.start(_local(tag), {_local(name): value for name, value in attributes.items()})
+        if ":" in "".join(attributes):
+            attributes = {_local(name): value for name, value in attributes.items()}
+        builder.start(_local(tag), attributes)
 
     stream(content, start, lambda tag: builder.end(_local(tag)), builder.data)
     return builder.close()
