@@ -33,9 +33,11 @@ def indexed(source: Any, places: list[int]) -> Any:
     if len(places) == 2:
         row, column = places
     elif height == 1:
-        row, column = 0, places[0]
+        row = 0
+        column = places[0]
     else:
-        row, column = places[0], 0
+        row = places[0]
+        column = 0
         if is_range and row and width > 1:
             presume("INDEX is given one position in a range of several rows and columns")
             return REF

@@ -172,12 +172,8 @@ class Binder:
             corners = _whole_lines(written.text, group)
         else:
             return self._expand(written.text, sheet, group, depth, is_read)
-        top, left = corners[0]
-        bottom, right = corners[-1]
-        if len(corners) > 1:
-            top, bottom = np.minimum(top, bottom), np.maximum(top, bottom)
-            left, right = np.minimum(left, right), np.maximum(left, right)
-        self._references.append(Reference(sheet, top, left, bottom, right, is_read))
+        ends = [Reference(sheet, rows, columns, rows, columns, is_read) for rows, columns in corners]
+        self._references.append(ends[0] if len(ends) == 1 else _spanning(ends[0], ends[1], is_read))
         return Slot(len(self._references) - 1)
 
     def _expand(self, name: str, sheet: int, group: Group, depth: int, is_read: bool) -> Node:

@@ -313,7 +313,8 @@ class Compiler:
         return Kernel(lambda store, at: total(store, at) / count(store, at))
 
     def _percentile(self, node: Call, setting: _Setting) -> Kernel:
-        if len(node.arguments) != 2 or not isinstance(source := node.arguments[0], Slot):
+        source = node.arguments[0]
+        if len(node.arguments) != 2 or not isinstance(source, Slot):
             return _DECLINED
         numbers = self._numbers(source, np.inf)
         fraction = self._compile(node.arguments[1], _PLAIN).compute

@@ -102,11 +102,11 @@ class _TreeBuilder:
             node = _range_between(*arguments)
         elif isinstance(token, function.Function) or len(arguments) == 1:
             node = Call(name, tuple(arguments))
-        elif isinstance(left := arguments[0], Chain):
-            node = Chain(left.first, (*left.steps, (name, arguments[1])))
+        elif isinstance(arguments[0], Chain):
+            node = Chain(arguments[0].first, (*arguments[0].steps, (name, arguments[1])))
             depths[0] -= 1
         else:
-            node = Chain(left, ((name, arguments[1]),))
+            node = Chain(arguments[0], ((name, arguments[1]),))
         self.nodes[first:] = [node]
         self.depths[first:] = [1 + max(depths, default=0)]
         if self.depths[-1] > limits.FORMULA_DEPTH:

@@ -95,4 +95,6 @@ def span(labels: range) -> str:
 
 
 def _positions(own: range | None, wanted: range) -> NDArray[np.int64]:
-    return np.array([0 if own is None else own.index(label) if label in own else -1 for label in wanted], np.int64)
+    if own is None:
+        return np.zeros(len(wanted), np.int64)
+    return np.array([own.index(label) if label in own else -1 for label in wanted], np.int64)

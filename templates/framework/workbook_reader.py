@@ -44,7 +44,8 @@ class WorkbookReader(InputCells):
         return super().setting(name + AS_BUILT if self._as_built and name + AS_BUILT in self else name)
 
     def whole_setting(self, name: str) -> int:
-        if abs(number := super().whole_setting(name)) > _LARGEST_SETTING:
+        number = super().whole_setting(name)
+        if abs(number) > _LARGEST_SETTING:
             raise ValueError(f"{name} on the cover is {number:,}, which no workbook has room for")
         return number
 
@@ -146,6 +147,7 @@ class WorkbookReader(InputCells):
 
     def run(self, name: str, axis: int = 0, level: int = 0) -> range:
         labels = self.wholes(name, axis, level)
-        if labels != list(run := range(labels[0], labels[0] + len(labels))):
+        run = range(labels[0], labels[0] + len(labels))
+        if labels != list(run):
             raise ValueError(f"the labels of {name} are no longer consecutive years or ages")
         return run

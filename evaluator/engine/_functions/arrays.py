@@ -17,7 +17,9 @@ from .logic import ERROR_NUMBERS
 from .parameters import AllCells, Anything, Given, Number, Parameter, Takes, Truth, Whole, WholeArray, to_whole
 
 _NO_FALLBACK = object()
-_SKIP_BLANKS, _SKIP_ERRORS = 1, 2  # the bits of TOCOL's second argument
+# The bits of TOCOL's second argument.
+_SKIP_BLANKS = 1
+_SKIP_ERRORS = 2
 
 
 def _refuse_if_empty(count: int) -> None:

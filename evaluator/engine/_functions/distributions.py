@@ -36,7 +36,9 @@ Freedom = Annotated[int, bounded(lambda degrees: 1 <= degrees <= 10**10, to_whol
 OneOrTwo = Annotated[int, bounded(lambda tails: tails in (1, 2), to_whole)]
 Correlation = Annotated[float, bounded(lambda number: abs(number) < 1)]
 
-_PAIRED, _EQUAL_VARIANCES, _UNEQUAL_VARIANCES = 1, 2, 3
+_PAIRED = 1
+_EQUAL_VARIANCES = 2
+_UNEQUAL_VARIANCES = 3
 
 
 def _statistical(name: str) -> Callable[..., Any]:

@@ -17,8 +17,15 @@ from .parameters import AnyButError, Anything, Array, Given, Number, Table, Text
 
 _NO_FALLBACK = object()
 # XLOOKUP's and XMATCH's modes
-_EXACT, _OR_SMALLER, _OR_LARGER, _WILDCARDS, _REGULAR_EXPRESSION = 0, -1, 1, 2, 3
-_FROM_FIRST, _FROM_LAST, _ASCENDING, _DESCENDING = 1, -1, 2, -2
+_EXACT = 0
+_OR_SMALLER = -1
+_OR_LARGER = 1
+_WILDCARDS = 2
+_REGULAR_EXPRESSION = 3
+_FROM_FIRST = 1
+_FROM_LAST = -1
+_ASCENDING = 2
+_DESCENDING = -2
 # ADDRESS's kinds of reference
 _ADDRESS_FORMS = {1: "${column}${row}", 2: "{column}${row}", 3: "${column}{row}", 4: "{column}{row}"}
 
