@@ -74,18 +74,16 @@ class Interpreter:
         self._block = block
         self._member = member
         self._cell = block.cell(member)
-        self._known_ids = {
-            reference.area(member): cells.item(member)
-            for reference, cells in zip(block.references, cells_read, strict=True)
-            if cells is not None
-        }
+        self._cells_read = cells_read
+        self._known_ids: dict[Area, int] = {}
         self._was_trimmed = False
         with noting_doubts() as doubts:
             result = self._result(margin=1)
             # Whole columns are trimmed. If one more empty row changes the answer, they all count.
             if self._was_trimmed and result.tolist() != self._result(margin=2).tolist():
                 result = self._result(margin=limits.GRID_CELLS)
-        self.store.doubted.update(DoubtedCell(self._cell, doubt) for doubt in doubts)
+        for doubt in doubts:
+            self.store.doubted.add(DoubtedCell(self._cell, doubt))
         return result
 
     def _result(self, margin: int) -> Objects:
@@ -93,9 +91,10 @@ class Interpreter:
         size = self._block.array_size
         mode = _Mode.SINGLE if size is None else _Mode.ARRAY
         term = self._term(self._block.tree, mode, is_whole_formula=True)
-        result = as_array(self._as_value(term, mode))
+        value = self._as_value(term, mode)
         if size is None:
-            return as_array(to_cell(first_item(result)))
+            return as_array(to_cell(first_item(value) if is_array(value) else value))
+        result = as_array(value)
         if self._block.spills and result.shape != size and not (result.size == 1 and is_error(first_item(result))):
             raise UnsupportedError(f"the formula now spills over {result.shape} cells, but was saved over {size}")
         falls_short = any(1 < have < want for have, want in zip(result.shape, size, strict=True))
@@ -117,7 +116,7 @@ class Interpreter:
             case Literal(value):
                 return value
             case Slot(number):
-                return self._block.references[number].area(self._member)
+                return self._area_of(number)
             case Varying(column):
                 assert self._block.constants is not None
                 return self._block.constants.item(self._member, column)
@@ -129,6 +128,13 @@ class Interpreter:
             return compute(self, node, mode)
         except ResultError as stop:
             return stop.error
+
+    def _area_of(self, slot: int) -> Area:
+        area = self._block.references[slot].area(self._member)
+        cells = self._cells_read[slot]
+        if cells is not None:
+            self._known_ids[area] = cells.item(self._member)
+        return area
 
     def _chain(self, node: Chain, mode: _Mode, is_whole_formula: bool) -> Any:
         left = self._value(node.first, mode)
@@ -175,6 +181,9 @@ class Interpreter:
         return Given(values, shape, is_reference=True, is_direct=False)
 
     def _value(self, node: Node, mode: _Mode) -> Any:
+        cells = self._cells_read[node.number] if type(node) is Slot else None
+        if cells is not None:
+            return self._value_in(cells.item(self._member))
         return self._as_value(self._term(node, mode), mode)
 
     def _as_value(self, term: Any, mode: _Mode) -> Any:
@@ -190,6 +199,9 @@ class Interpreter:
         cell = self._known_ids.get(term)
         if cell is None:
             cell = self.store.area_ids(term, (1, 1)).item()
+        return self._value_in(cell)
+
+    def _value_in(self, cell: int) -> Any:
         if self._before_reading:
             self._before_reading(np.array([cell]))
         return to_library(self.store.get(cell))

@@ -161,6 +161,8 @@ class Compiler:
             case Call(name, arguments) if (name, len(arguments)) in _ELEMENTWISE:
                 function = _ELEMENTWISE[name, len(arguments)]
                 first, *rest = [self._compile(term, _Setting(setting.array_shape)).compute for term in arguments]
+                if first is _DECLINED.compute:
+                    return _DECLINED
                 if rest:
                     return Kernel(lambda store, at: function(first(store, at), rest[0](store, at)))
                 return Kernel(lambda store, at: function(first(store, at)))
@@ -214,6 +216,8 @@ class Compiler:
         steps = []
         for symbol, term in node.steps:
             right = self._compile(term, setting)
+            if _DECLINED.compute in (first, right.compute):
+                return _DECLINED
             if symbol == "&" or (symbol in _COMPARISONS and is_logical != right.is_logical):
                 return _DECLINED
             is_logical = symbol in _COMPARISONS

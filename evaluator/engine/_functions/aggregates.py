@@ -57,6 +57,13 @@ def _standard_deviation(sample: Floats, freedom_lost: int = 1) -> float:
     return math.sqrt(variance(sample, freedom_lost))
 
 
+def _median(sample: Floats) -> Any:
+    """np.median takes ten times as long on a short sample."""
+    ordered = np.sort(sample)
+    middle = len(ordered) // 2
+    return ordered[middle] if len(ordered) % 2 else (ordered[middle - 1] + ordered[middle]) / 2
+
+
 def _not_empty(sample: Floats) -> Floats:
     require(len(sample))
     return sample
@@ -112,7 +119,7 @@ STATISTICS: dict[str, Statistic] = {
     "MAX": lambda sample: max(sample.tolist(), default=0.0),
     "MIN": lambda sample: min(sample.tolist(), default=0.0),
     "AVERAGE": _mean,
-    "MEDIAN": lambda sample: np.median(_not_empty(sample)),
+    "MEDIAN": lambda sample: _median(_not_empty(sample)),
     "VAR": variance,
     "VARP": partial(variance, freedom_lost=0),
     "STDEV": _standard_deviation,
