@@ -60,10 +60,11 @@ class Verdicts:
         return True
 
     def settle(self, computed: Store, changes: Changes) -> None:
-        doubted = {each for each in computed.doubted | self._formulas.doubted if each.cell not in changes}
+        doubted = computed.doubted | self._formulas.doubted
         if self._is_ours:
             # `check` has its own judgement of stored values, and knows what a save in another locale does to them.
             doubted = {each for each in doubted if each.doubt.is_guess}
+        doubted = {each for each in doubted if each.cell not in changes}
         self._untested |= self._test(doubted - self._settled)
         self._settled |= doubted
         if not self._is_ours:
