@@ -1,7 +1,8 @@
 """Values on the general path: floats, text, truth values, and the library's tokens for a blank and for each error."""
 
+import operator
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -92,8 +93,19 @@ def each(function: Callable[..., Any], *values: Any) -> Any:
     shape = max(height for height, _ in shapes), max(width for _, width in shapes)
     check_size(shape)
     columns = [stretched(as_array(value), shape).ravel().tolist() for value in values]
-    results = np.fromiter(map(function, *columns), object, shape[0] * shape[1])
+    results = np.fromiter(_once_for_a_run(function, columns), object, shape[0] * shape[1])
     return results.reshape(shape)
+
+
+def _once_for_a_run(function: Callable[..., Any], columns: list[list[Any]]) -> Iterator[Any]:
+    """A whole column is a million times the same empty cell, for which one call will do."""
+    previous: tuple[Any, ...] = ()
+    result = None
+    for arguments in zip(*columns, strict=True):
+        if not previous or any(map(operator.is_not, arguments, previous)):
+            result = function(*arguments)
+            previous = arguments
+        yield result
 
 
 def stretched(array: Objects, shape: tuple[int, int], missing: Any = NA) -> Objects:
