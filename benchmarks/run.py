@@ -21,8 +21,7 @@ from measuring import HERE, Command, Cost, in_turns, measure, own_command, print
 
 from fishsheets.evaluator.programs.libreoffice import find_program
 
-REPEATS = 5
-REPEATS_OF_FORMS = 3
+REPEATS = 3
 SIZES = [("wide", 30_000), ("rounds", 30_000), ("chain", 50_000), ("irregular", 30_000), ("wide", 100_000)]
 LARGE_SIZES = [("wide", 300_000), ("wide", 1_000_000)]
 # Laws or combinations, replicates and years.
@@ -77,7 +76,7 @@ def compare_forms(folder: Path, *, quick: bool) -> None:
             "libreoffice": libreoffice(path),
             "formualizer": formualizer(path),
         }
-        costs = in_turns(commands, REPEATS_OF_FORMS)
+        costs = in_turns(commands, REPEATS)
         print_row(
             form,
             f"{int(python(COUNT, path)):,}",

@@ -88,7 +88,7 @@ def test_the_workflows_check(blue_whiting, tmp_path):
     [
         (
             "run",
-            "REPEATS_OF_FORMS = 1; s.SIZES = [('wide', 3000)]; s.compare_kinds = lambda _: []; s.main()",
+            "REPEATS = 1; s.SIZES = [('wide', 3000)]; s.compare_kinds = lambda _: []; s.main()",
             "further scenario",
         ),
         ("survey", "SIZES = (10, 50, 2), (20, 100, 4); s.main()", "times as long"),

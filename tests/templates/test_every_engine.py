@@ -164,10 +164,8 @@ def test_every_engine_agrees_with_the_inputs_that_may_be_empty_left_empty(small,
 
 
 @pytest.mark.parametrize("name", EVERY_RELEASED)
-def test_no_sentence_takes_a_bare_number_with_decimals(small, name, monkeypatch):
-    """With a fraction in every input, an engine that joins with a comma gives the same text."""
-    from fishsheets.evaluator.engine._functions import conversions
-
+def test_no_sentence_takes_a_bare_number_with_decimals(small, name):
+    """With a fraction in every input, an engine that computes with a decimal comma gives the same text."""
     workbook = Workbook.open(small(name))
     cells = input_cells(workbook, kind_of(workbook), may_be_empty=False)
     whole = {"base_year"}  # a live check holds these to whole numbers
@@ -182,8 +180,8 @@ def test_no_sentence_takes_a_bare_number_with_decimals(small, name, monkeypatch)
                 found += [value for value in values.at(number, *sheet.computed_cells) if type(value) is str]
         return found
 
-    with_points, as_text = texts(), conversions.number_as_text
-    monkeypatch.setattr(conversions, "number_as_text", lambda number: as_text(number).replace(".", ","))
+    with_points = texts()
+    engine._verdicts.decimal_mark = ","
     assert [
         text for text, other in zip(texts(), with_points, strict=True) if text != other and "CHECK" not in text + other
     ] == []
