@@ -183,6 +183,11 @@ def side_by_side(terms: Terms, basis: Position, proposals: Sequence[Position]) -
     return np.array(rows)
 
 
+def lacks_shares(offered: _Numbers) -> bool:
+    """Whether any position of `side_by_side` gives no shares."""
+    return bool(np.isnan(offered).any())
+
+
 def require_shares(terms: Terms, basis: Position, proposals: Mapping[str, Position]) -> None:
     """Raises ValueError for the first position that gives no shares, and says why. `proposals` are by party."""
     positions = {"the basis": basis}

@@ -1,6 +1,5 @@
 """Which of the reference's values each table for sharing must have."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from fishsheets.evaluator.reference import negotiation
@@ -36,7 +35,7 @@ def expect_sharing(
     )
     tables = _on_the_basis(inputs, workbook, terms, basis)
     offered = negotiation.side_by_side(terms, basis, list(proposals.values()))
-    if np.isnan(offered).any() and not workbook.is_nudged:
+    if negotiation.lacks_shares(offered) and not workbook.is_nudged:
         negotiation.require_shares(terms, basis, proposals)  # the sheet's own check cannot say whose, or which key
     own_rows = negotiation.rows_of_own_claims(terms, names_on(inputs.parties), list(proposals))
 
