@@ -90,8 +90,8 @@ def returned(blue_whiting, tmp_path_factory):
     return dict(zip(steps, paths, strict=True))
 
 
-@pytest.mark.first_cases(4)
 @pytest.mark.parametrize("name", TAMPERINGS)
+@pytest.mark.exhaustive
 def test_each_tampering_fails_the_check_and_shows_in_the_diff(blue_whiting, returned, run, name):
     _, cell, sorts = TAMPERINGS[name]
     checked = run("check", returned[name])
@@ -99,18 +99,21 @@ def test_each_tampering_fails_the_check_and_shows_in_the_diff(blue_whiting, retu
     assert {change.sort for change in fishsheets.diff(blue_whiting, returned[name]).changes} == set(sorts.split())
 
 
+@pytest.mark.exhaustive
 def test_a_changed_setting_asks_for_a_rebuild_in_the_sheet_and_in_the_check(returned):
     (finding,) = fishsheets.check(returned["setting"]).findings
     assert "from 4 to 0, so a rebuild is needed" in finding.message
     assert "a rebuild is needed" in fishsheets.recalc(returned["setting"])["status_of_sheet_1"]
 
 
+@pytest.mark.exhaustive
 def test_a_file_that_was_only_saved_is_the_same(blue_whiting, returned, run):
     done = run("diff", blue_whiting, returned["saved"])
     assert done.status == 0 and "No differences" in done.out
     assert fishsheets.diff(returned["saved"], blue_whiting).same
 
 
+@pytest.mark.exhaustive
 def test_inserted_lines_notes_and_renamed_sheets_do_no_harm(blue_whiting, returned, tmp_path):
     assert fishsheets.check(returned["harmless"]).findings == ()
     comparison = fishsheets.diff(blue_whiting, returned["harmless"])
@@ -121,12 +124,14 @@ def test_inserted_lines_notes_and_renamed_sheets_do_no_harm(blue_whiting, return
     assert again.results["biomass_index"].round().tolist() == [71166, 94679, 54160, 57405]
 
 
+@pytest.mark.exhaustive
 def test_they_do_not_hide_a_tampering_either(blue_whiting, returned):
     assert fishsheets.check(returned["harmless and plus"]).findings[0].cell == "Biomass!J36"
     changes = fishsheets.diff(blue_whiting, returned["harmless and plus"]).changes
     assert [change.cell for change in changes if change.sort == "formula"] == ["Biomass!J36"]
 
 
+@pytest.mark.exhaustive
 def test_disguises_show_in_the_diff_and_the_page_escapes_them(blue_whiting, returned, tmp_path):
     changes = fishsheets.diff(blue_whiting, returned["disguised"], tmp_path / "a.html").changes
     assert [str(change).partition(", with")[0] for change in changes] == [
@@ -140,6 +145,7 @@ def test_disguises_show_in_the_diff_and_the_page_escapes_them(blue_whiting, retu
     assert "&lt;b&gt;Agreed" in page and "<b>" not in page
 
 
+@pytest.mark.exhaustive
 def test_effects_are_attributed_to_each_change(blue_whiting, returned, run):
     done = run("diff", blue_whiting, returned["several"], "--json")
     data, book = json.loads(done.out), fishsheets.load(blue_whiting)

@@ -78,6 +78,7 @@ def test_nothing_of_a_chunk_is_kept_for_a_table(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a POSIX signal")
+@pytest.mark.exhaustive
 def test_an_interrupted_run_leaves_the_old_results(tmp_path):
     (tmp_path / "out.csv").write_text("old")
     path = experiment(tmp_path, replicates=100_000, perception="noise")

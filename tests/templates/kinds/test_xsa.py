@@ -157,6 +157,7 @@ def test_the_prediction_by_hand(calculator, before):
     assert other["predicted_fbar"].tolist() == pytest.approx(before["fbar"][2024] * np.array([1, 0, 2]))
 
 
+@pytest.mark.exhaustive
 def test_the_cover_says_when_an_edit_stops_the_convergence(example):
     """The autumn survey ends at age 5, so without shrinkage little holds the oldest ages."""
     sheet = fishsheets.recalc(example("xsa"), {"fse": 0, "fleet_weight": [0, 1]})
