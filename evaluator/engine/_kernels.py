@@ -16,8 +16,8 @@ import numpy as np
 from fishsheets.evaluator.xlsx import Integers
 
 from ._blocks import Block, Reference
-from ._floats import difference
 from ._grid import Grid
+from ._operations import COMPARISONS, ELEMENTWISE, LAST_STEP, NAN, REDUCTIONS, finite, operation
 from ._store import BLANK, ERROR, NUMBER, Batch, Store
 from ._tree import Call, Chain, Literal, Node, Slot, Varying
 
@@ -25,105 +25,15 @@ Stores = Store | Batch
 Members = Any  # one member of the block as an int, or several as an array
 Compute = Callable[[Stores, Members], Any]
 
-_NAN = np.float64("nan")
-
 
 class Kernel(NamedTuple):
     compute: Compute
     is_logical: bool = False  # its 0 and 1 are FALSE and TRUE
 
 
-_DECLINED = Kernel(lambda store, at: _NAN)
+_DECLINED = Kernel(lambda store, at: NAN)
 
 
-def _finite(number: Any) -> Any:
-    return number + number * 0
-
-
-def _power(base: Any, power: Any) -> Any:
-    # NaN^0 and 1^NaN are 1 in IEEE, and 0^0 is an error in a sheet.
-    return np.power(base, power) + 0 * base * power + 0 / (abs(base) + abs(power))
-
-
-def _rounded(number: Any, decimals: Any) -> Any:
-    scale = 10.0**decimals
-    scaled = number * scale
-    whole = np.rint(scaled)
-    # A near half is decided in decimal, by the general path.
-    is_clear = (
-        (abs(abs(scaled - whole) - 0.5) > 1e-4)
-        & (abs(scaled) < 1e10)
-        & (decimals >= 0)
-        & (decimals < 16)
-        & (decimals % 1 == 0)
-    )
-    return np.where(is_clear, whole / scale, _NAN)
-
-
-def _whole_part(number: Any) -> Any:
-    # A hair under a whole number is decided in decimal, by the general path.
-    return np.where((number % 1 < 1 - 1e-4) & (abs(number) < 1e10), np.floor(number), _NAN)
-
-
-def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    def compare(left: Any, right: Any) -> Any:
-        gap = difference(left, right)
-        return holds(gap, 0) + gap * 0
-
-    return compare
-
-
-def _against_zero(holds: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    return lambda left, _: holds(left, 0) + left * 0
-
-
-def _operation(symbol: str, right: Node) -> Callable[[Any, Any], Any]:
-    """A cell or a constant is never infinite, so with one on the right some guards are not needed."""
-    constant = right.value if isinstance(right, Literal) and type(right.value) is float else None
-    if symbol in _COMPARISONS:
-        return (_AGAINST_ZERO if constant == 0 else _COMPARISONS)[symbol]
-    if symbol == "/" and isinstance(right, Slot | Literal | Varying):
-        return operator.truediv
-    if symbol == "^" and constant is not None and constant > 0:
-        return np.power
-    return _ARITHMETIC[symbol]
-
-
-_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": lambda left, right: left / _finite(right),
-    "^": _power,
-}
-_RELATIONS = {
-    "=": operator.eq,
-    "<>": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_COMPARISONS = {symbol: _comparison(holds) for symbol, holds in _RELATIONS.items()}
-_AGAINST_ZERO = {symbol: _against_zero(holds) for symbol, holds in _RELATIONS.items()}
-_LAST_STEP: dict[str, Callable[[Any, Any], Any]] = {"-": difference, "+": lambda a, b: difference(a, -b)}
-_ELEMENTWISE: dict[tuple[str, int], Callable[..., Any]] = {
-    ("U-", 1): operator.neg,
-    ("%", 1): lambda number: number / 100,
-    ("ABS", 1): abs,
-    ("EXP", 1): lambda power: np.exp(_finite(power)),
-    ("LN", 1): np.log,
-    ("SQRT", 1): np.sqrt,
-    ("INT", 1): _whole_part,
-    ("POWER", 2): _power,
-    ("ROUND", 2): _rounded,
-}
-# How each reduces, and the value that stands in for a cell which it ignores.
-_REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
-    "SUM": (np.add, 0.0),
-    "MAX": (np.maximum, -np.inf),
-    "MIN": (np.minimum, np.inf),
-}
 _IS_IGNORED = np.array([kind not in (NUMBER, ERROR) for kind in range(ERROR + 1)])
 
 
@@ -158,8 +68,8 @@ class Compiler:
                 return self._varying(column, setting)
             case Chain():
                 return self._chain(node, _Setting(setting.array_shape), is_whole)
-            case Call(name, arguments) if (name, len(arguments)) in _ELEMENTWISE:
-                function = _ELEMENTWISE[name, len(arguments)]
+            case Call(name, arguments) if (name, len(arguments)) in ELEMENTWISE:
+                function = ELEMENTWISE[name, len(arguments)]
                 first, *rest = [self._compile(term, _Setting(setting.array_shape)).compute for term in arguments]
                 if first is _DECLINED.compute:
                     return _DECLINED
@@ -186,7 +96,7 @@ class Compiler:
             column = cells[:, None]
             return Kernel(lambda store, at: store.numbers[column[at]])
         if setting.blank_is_ignored:
-            return Kernel(lambda store, at: np.where(store.kinds[cells[at]], store.numbers[cells[at]], _NAN))
+            return Kernel(lambda store, at: np.where(store.kinds[cells[at]], store.numbers[cells[at]], NAN))
         return Kernel(lambda store, at: store.numbers[cells[at]])
 
     def _range(self, number: int) -> Callable[[Members], Integers]:
@@ -218,12 +128,12 @@ class Compiler:
             right = self._compile(term, setting)
             if _DECLINED.compute in (first, right.compute):
                 return _DECLINED
-            if symbol == "&" or (symbol in _COMPARISONS and is_logical != right.is_logical):
+            if symbol == "&" or (symbol in COMPARISONS and is_logical != right.is_logical):
                 return _DECLINED
-            is_logical = symbol in _COMPARISONS
-            steps.append((_operation(symbol, term), right.compute))
-        if is_whole and node.steps[-1][0] in _LAST_STEP:
-            steps[-1] = _LAST_STEP[node.steps[-1][0]], steps[-1][1]
+            is_logical = symbol in COMPARISONS
+            steps.append((operation(symbol, term), right.compute))
+        if is_whole and node.steps[-1][0] in LAST_STEP:
+            steps[-1] = LAST_STEP[node.steps[-1][0]], steps[-1][1]
 
         if len(steps) == 1:
             only, second = steps[0]
@@ -242,7 +152,7 @@ class Compiler:
         match node:
             case Chain(Slot(number), (("=" | "<>" as symbol, Literal(str(text))),)) if type(text) is str:
                 if (cells := self.cells_read[number]) is not None and setting.array_shape is None:
-                    answers = np.full(ERROR + 1, _NAN)
+                    answers = np.full(ERROR + 1, NAN)
                     answers[[BLANK, NUMBER]] = (text == "") == (symbol == "="), symbol == "<>"
                     return Kernel(lambda store, at: answers[store.kinds[cells[at]]], True)
         return None
@@ -286,7 +196,7 @@ class Compiler:
         """One argument of SUM, MAX or MIN, reduced to a number."""
         if not isinstance(term, Slot):
             value = self._compile(term, _Setting(blank_is_ignored=True)).compute
-            return lambda store, at: _finite(value(store, at))
+            return lambda store, at: finite(value(store, at))
         numbers = self._numbers(term, instead)
         return lambda store, at: combine.reduce(numbers(store, at), axis=-1)
 
@@ -300,9 +210,9 @@ class Compiler:
         return compute
 
     def _reduction(self, node: Call, setting: _Setting) -> Kernel:
-        combine, instead = _REDUCTIONS[node.name]
+        combine, instead = REDUCTIONS[node.name]
         parts = [self._part(term, combine, instead) for term in node.arguments]
-        return Kernel(lambda store, at: _finite(reduce(combine, [part(store, at) for part in parts])))
+        return Kernel(lambda store, at: finite(reduce(combine, [part(store, at) for part in parts])))
 
     def _count(self, node: Call, setting: _Setting) -> Kernel:
         ranges = [self._range(term.number) for term in node.arguments if isinstance(term, Slot)]
@@ -332,7 +242,7 @@ class Compiler:
             starts = np.arange(0, ordered.size, ordered.shape[-1]).reshape(ordered.shape[:-1])
             low = ordered.take(starts + place.astype(int))
             high = ordered.take(starts + np.ceil(place).astype(int))
-            return np.where(is_valid, low + (high - low) * (place % 1), _NAN)
+            return np.where(is_valid, low + (high - low) * (place % 1), NAN)
 
         return Kernel(compute)
 
@@ -386,7 +296,7 @@ class Compiler:
             inside = (row >= 1) & (row <= height) & (column >= 1) & (column <= width) & (row % 1 + column % 1 == 0)
             rows = reference.top[at] + np.where(inside, row - 1, 0).astype(np.int64)
             columns = reference.left[at] + np.where(inside, column - 1, 0).astype(np.int64)
-            return np.where(inside, store.numbers_found(self.grid.ids(reference.sheet, rows, columns)), _NAN)
+            return np.where(inside, store.numbers_found(self.grid.ids(reference.sheet, rows, columns)), NAN)
 
         return Kernel(compute)
 
@@ -406,5 +316,5 @@ _SPECIAL: dict[str, Callable[[Compiler, Call, _Setting], Kernel]] = {
     **dict.fromkeys(("ISNUMBER", "ISBLANK"), Compiler._kind_test),
     **dict.fromkeys(("AND", "OR", "NOT"), Compiler._logic),
     **dict.fromkeys(("COUNT", "COUNTA"), Compiler._count),
-    **dict.fromkeys(_REDUCTIONS, Compiler._reduction),
+    **dict.fromkeys(REDUCTIONS, Compiler._reduction),
 }
